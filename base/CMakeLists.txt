@@ -1,0 +1,7 @@
+cairn_sources(
+  base.c
+  error.c
+  hash.c
+  memory.c
+  simd.c
+)

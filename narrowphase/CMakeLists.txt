@@ -1,0 +1,7 @@
+add_subdirectory(shapes)
+add_subdirectory(gjk_epa)
+add_subdirectory(cd_dual)
+add_subdirectory(rtr)
+add_subdirectory(sdf)
+add_subdirectory(manifold)
+add_subdirectory(level)
