@@ -8,6 +8,7 @@
 #include <cairn/events.h>
 #include <cairn/joint.h>
 #include <cairn/pair.h>
+#include <cairn/sdf.h>
 #include <cairn/shape.h>
 #include <cairn/world.h>
 

@@ -1,1 +1,2 @@
+add_subdirectory(field)
 cairn_sources()
