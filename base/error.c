@@ -33,6 +33,12 @@ cairn_status cairn__fail(cairn_status status, const char *format, ...)
     return status;
 }
 
+cairn_status cairn_set_last_error(cairn_status status, const char *message)
+{
+    if (!check_pointer(message, "message")) return CAIRN_ERROR_ARGUMENT;
+    return cairn__fail(status, "%s", message);
+}
+
 static bool refuse(const char *name, const char *rule, double value)
 {
     cairn__fail(CAIRN_ERROR_ARGUMENT, "%s must be %s, not %g", name, rule, value);

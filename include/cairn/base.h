@@ -74,6 +74,10 @@ CAIRN_API const char *cairn_last_error(void);
 /* The status of the calling thread's last failed call; CAIRN_OK if none has failed. */
 CAIRN_API cairn_status cairn_last_status(void);
 
+/* Sets the calling thread's last error to a copy of `message`, and returns `status`. With it, a
+ * library built on Cairn reports its failures as Cairn does. */
+CAIRN_API cairn_status cairn_set_last_error(cairn_status status, const char *message);
+
 /* The linked library's version, such as "0.1.0". Cairn owns the text. */
 CAIRN_API const char *cairn_version(void);
 
