@@ -1,5 +1,6 @@
 cairn_sources(
   base.c
+  elementary.c
   error.c
   hash.c
   memory.c

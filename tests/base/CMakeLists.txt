@@ -1,0 +1,1 @@
+cairn_test(elementary elementary.c)
