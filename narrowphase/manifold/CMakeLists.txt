@@ -1,1 +1,1 @@
-cairn_sources()
+cairn_sources(reduce.c)
