@@ -9,6 +9,7 @@
 #include <cairn/joint.h>
 #include <cairn/pair.h>
 #include <cairn/sdf.h>
+#include <cairn/sdf_query.h>
 #include <cairn/shape.h>
 #include <cairn/world.h>
 
