@@ -1,3 +1,5 @@
+cairn_sources(closed_form.c dispatch.c pair.c)
+
 add_subdirectory(shapes)
 add_subdirectory(gjk_epa)
 add_subdirectory(cd_dual)

@@ -14,4 +14,10 @@ pair_distance cairn__distance(const shape_pair *pair, double limit, pair_cache *
 /* Yes or no, by the cheapest way. */
 cairn_overlap cairn__overlap(const shape_pair *pair, pair_cache *cache);
 
+/* The same two by a named solver, or by the best for CAIRN_SOLVER_AUTO. Where there is none for the
+ * pair, the answer's solver is CAIRN_SOLVER_AUTO, and the shapes are as if infinitely far apart. */
+pair_distance cairn__distance_by(cairn_solver solver, const shape_pair *pair, double limit,
+                                 pair_cache *cache);
+cairn_overlap cairn__overlap_by(cairn_solver solver, const shape_pair *pair, pair_cache *cache);
+
 #endif

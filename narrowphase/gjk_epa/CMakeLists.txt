@@ -1,1 +1,1 @@
-cairn_sources()
+cairn_sources(epa.c gjk.c simplex.c)

@@ -5,14 +5,25 @@
 
 #include "narrowphase/manifold/feature.h"
 
+/* The features of polytopes that a patch was made from. */
+typedef enum basis_kind { BASIS_NONE, BASIS_FACE_A, BASIS_FACE_B, BASIS_EDGES } basis_kind;
+
+typedef struct patch_basis {
+    basis_kind kind;
+    uint32_t on[2]; /* by side: the face, or the edge */
+} patch_basis;
+
 /* Makes a manifold of the points within `margin`, and always at least that of `nearest`, which is
  * all that a curved shape gives. A normal within a fraction of a degree of a face's becomes the
  * face's own. The materials are NULL. */
-void cairn__manifold_of_pair(const shape_pair *pair, const pair_distance *nearest, double margin,
-                             manifold *result);
+patch_basis cairn__manifold_of_pair(const shape_pair *pair, const pair_distance *nearest,
+                                    double margin, manifold *result);
 
-/* The same from features that the caller has, both in a's frame. */
-void cairn__manifold_of_features(const contact_feature *a, const contact_feature *b,
-                                 const pair_distance *nearest, double margin, manifold *result);
+/* These settle the pair, with contacts or a clearance, if the given face of a polytope or edges of
+ * two are where it meets. Otherwise they return false. */
+bool cairn__collide_at_face(const shape_pair *pair, pair_side side, uint32_t face,
+                            collision *result);
+bool cairn__collide_at_edges(const shape_pair *pair, uint32_t edge_a, uint32_t edge_b,
+                             collision *result);
 
 #endif
