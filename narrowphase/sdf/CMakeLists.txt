@@ -1,2 +1,2 @@
 add_subdirectory(field)
-cairn_sources()
+cairn_sources(cuboids.c octree.c parts.c query.c scatter.c)

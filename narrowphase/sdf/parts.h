@@ -50,9 +50,14 @@ typedef struct sdf_parts {
     point_fan leaves[];
 } sdf_parts;
 
-/* The same bits on any processor. NULL if memory runs out. */
+/* The surface has at least one triangle. The same bits on any processor; NULL if memory runs out.
+ */
 sdf_parts *cairn__sdf_parts_create(const sdf_field *field, const field_surface *surface,
                                    const cairn_allocator *allocator);
+
+/* The same with from 1 to CAIRN_SDF_MAX_CUBOIDS cuboids at most, to measure what they are worth. */
+sdf_parts *cairn__sdf_parts_limited(const sdf_field *field, const field_surface *surface,
+                                    int most_cuboids, const cairn_allocator *allocator);
 
 /* NULL is ignored. */
 void cairn__sdf_parts_destroy(sdf_parts *parts, const cairn_allocator *allocator);
