@@ -1,6 +1,7 @@
 cairn_sources(closed_form.c dispatch.c pair.c)
 
 add_subdirectory(shapes)
+add_subdirectory(shapes/smooth)
 add_subdirectory(gjk_epa)
 add_subdirectory(cd_dual)
 add_subdirectory(rtr)

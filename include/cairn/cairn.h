@@ -11,6 +11,7 @@
 #include <cairn/sdf.h>
 #include <cairn/sdf_query.h>
 #include <cairn/shape.h>
+#include <cairn/smooth.h>
 #include <cairn/world.h>
 
 #endif

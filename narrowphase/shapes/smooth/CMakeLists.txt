@@ -1,0 +1,1 @@
+cairn_sources(blend.c ellipsoid.c superquadric.c)
