@@ -1,4 +1,4 @@
-cairn_sources(closed_form.c dispatch.c pair.c)
+cairn_sources(cast.c closed_form.c dispatch.c pair.c)
 
 add_subdirectory(shapes)
 add_subdirectory(shapes/smooth)

@@ -212,3 +212,34 @@ cairn_overlap cairn__gjk_overlap(const shape_pair *pair, pair_cache *cache)
     remember(&s, found == BEYOND ? 0 : min_int(s.count, 3), gap.normal, cache);
     return (cairn_overlap){found != BEYOND, gap.converged, CAIRN_SOLVER_GJK, d.iterations};
 }
+
+/* Each separating plane lets b advance up to it, and the simplex carries on from there (van den
+ * Bergen, 2004). b is kept a little short, so that the cores never touch. */
+double cairn__gjk_cast(const shape_pair *pair, const shape_cast *cast, pair_distance *nearest)
+{
+    difference d = difference_of(pair);
+    const double stop = d.rounding + cast->skin, short_by = d.tolerance;
+    const double near = stop + 2 * short_by;
+    pair_cache unused = {0};
+    simplex s;
+    s.count = 0;
+    core_gap gap = probe(&d, &s, first_normal(pair, &unused)), plane = gap;
+    double travelled = 0, to_plane = 0;
+    for (int advances = 0; advances < MAX_STEPS; advances++) {
+        if (gap.distance <= near && descend(&d, &s, near, near, &gap) != BEYOND) break;
+        const double closing = -dvec3_dot(gap.normal, cast->direction);
+        if (closing <= 0) return -1;
+        const double advance = (gap.distance - stop - short_by) / closing;
+        to_plane = travelled + (gap.distance - stop) / closing;
+        travelled += advance;
+        if (travelled > cast->length) return -1;
+        move_b(&d, &s, dvec3_scale(cast->direction, advance));
+        plane = (core_gap){stop, gap.normal, true};
+        gap.distance = stop + short_by;
+    }
+    if (travelled == 0) return 0;
+    s.count = min_int(s.count, 3);
+    cairn__simplex_reduce(&s);
+    *nearest = conclude(&d, &s, MEASURED, &plane, &unused);
+    return min_double(to_plane, cast->length);
+}
