@@ -5,4 +5,6 @@ cairn_sources(
   hash.c
   memory.c
   simd.c
+  tasks.c
+  thread.c
 )

@@ -1,1 +1,2 @@
 cairn_test(elementary elementary.c)
+cairn_test(tasks tasks.c)
