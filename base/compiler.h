@@ -10,11 +10,18 @@
 #define PRINTF_LIKE(text, first)
 #define PREFETCH(address) ((void)(address))
 
-/* The place of the lowest set bit; `bits` is not zero. */
+/* The place of the lowest or the highest set bit; `bits` is not zero. */
 static inline int lowest_bit(uint64_t bits)
 {
     unsigned long place;
     _BitScanForward64(&place, bits);
+    return (int)place;
+}
+
+static inline int highest_bit(uint64_t bits)
+{
+    unsigned long place;
+    _BitScanReverse64(&place, bits);
     return (int)place;
 }
 #else
@@ -29,6 +36,11 @@ static inline int lowest_bit(uint64_t bits)
 static inline int lowest_bit(uint64_t bits)
 {
     return __builtin_ctzll(bits);
+}
+
+static inline int highest_bit(uint64_t bits)
+{
+    return 63 - __builtin_clzll(bits);
 }
 #endif
 

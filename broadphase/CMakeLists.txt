@@ -1,1 +1,8 @@
-cairn_sources()
+cairn_sources(
+  broadphase.c
+  pairs.c
+  region.c
+  search.c
+  sweep_lanes.c
+  tree.c
+)

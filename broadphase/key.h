@@ -1,0 +1,63 @@
+/* Where a box belongs: a Morton code of its size and its centre, with its id to break ties. Taking
+ * size as a fourth coordinate parts a large box from small ones at the level where cells are as
+ * large as it is, as a loose octree does. The bits are never interleaved in memory: a bit's place
+ * in the code is its rank. */
+#ifndef CAIRN_BROADPHASE_KEY_H
+#define CAIRN_BROADPHASE_KEY_H
+
+#include "base/aabb.h"
+#include "base/compiler.h"
+
+enum { KEY_WORDS = 4, ID_BITS = 32, KEY_BITS = ID_BITS + 64 * KEY_WORDS };
+
+typedef struct box_key {
+    uint64_t words[KEY_WORDS]; /* y, z, x, size: the last ranks highest in its level */
+    uint32_t id;
+} box_key;
+
+/* In units of about a micrometre, which leaves room for twice MAX_COORDINATE. */
+static inline int64_t key_units(double metres)
+{
+    return (int64_t)clamp_double(metres * 0x1p20, -0x1p61, 0x1p61);
+}
+
+static inline uint64_t key_coordinate(double low, double high)
+{
+    /* Alternating bits keep the round numbers where people put things off the cells' walls. */
+    const uint64_t centre = (uint64_t)key_units(0.5 * (low + high)) + 0x5555555555555555u;
+    /* Cuts much finer than the box would part nothing. Without them, wide plates in a stack are
+     * told apart by their height alone. */
+    const int fine_bits = highest_bit((uint64_t)key_units(high - low) >> 1 | 1);
+    return centre >> fine_bits << fine_bits;
+}
+
+static inline box_key key_of(const aabb *box, uint32_t id)
+{
+    const dvec3 size = dvec3_sub(box->max, box->min);
+    const uint64_t longest = (uint64_t)key_units(max_double(max_double(size.x, size.y), size.z));
+    return (box_key){
+        {key_coordinate(box->min.y, box->max.y), key_coordinate(box->min.z, box->max.z),
+         key_coordinate(box->min.x, box->max.x), (uint64_t)1 << highest_bit(longest | 1)},
+        id};
+}
+
+/* The rank of the highest bit in which two keys differ; -1 if they are equal. */
+static inline int key_difference(const box_key *a, const box_key *b)
+{
+    uint64_t differing[KEY_WORDS], any = 0;
+    for (int w = 0; w < KEY_WORDS; w++) any |= differing[w] = a->words[w] ^ b->words[w];
+    if (any == 0) return a->id == b->id ? -1 : highest_bit(a->id ^ b->id);
+
+    const int level = highest_bit(any);
+    uint64_t at_level = 0;
+    for (int w = 0; w < KEY_WORDS; w++) at_level |= differing[w] >> level << w;
+    return ID_BITS + level * KEY_WORDS + highest_bit(at_level);
+}
+
+static inline int key_bit(const box_key *key, int rank)
+{
+    if (rank < ID_BITS) return (int)(key->id >> rank & 1);
+    return (int)(key->words[(rank - ID_BITS) % KEY_WORDS] >> (rank - ID_BITS) / KEY_WORDS & 1);
+}
+
+#endif
