@@ -43,7 +43,7 @@ struct sdf_field {
     cairn_sdf_kind kind;
     aabb bounds;     /* of the solid */
     float feature;   /* the finest detail that it resolves: a grid's cell, or the like */
-    float steepness; /* no gradient is longer than this; 1 for a true distance */
+    float steepness; /* the surface is at least |value| / steepness away; 1 for a distance */
 };
 
 /* The zero set as closed triangles that share their vertices, which lie on it. Its edges are about
@@ -55,6 +55,24 @@ typedef struct field_surface {
     int vertex_count, triangle_count;
     float spacing;
 } field_surface;
+
+/* Whether it is a formula, which may have sharp edges, and not fitted to samples. */
+static inline bool field_is_exact(const sdf_field *field)
+{
+    return field->kind == CAIRN_SDF_ANALYTIC || field->kind == CAIRN_SDF_CALLBACK;
+}
+
+static inline double longest_side(const aabb *box)
+{
+    const dvec3 sides = dvec3_sub(box->max, box->min);
+    return max_double(sides.x, max_double(sides.y, sides.z));
+}
+
+static inline double shortest_side(const aabb *box)
+{
+    const dvec3 sides = dvec3_sub(box->max, box->min);
+    return min_double(sides.x, min_double(sides.y, sides.z));
+}
 
 /* The same bits as field_sample_batch gives. */
 static inline field_sample field_sample_at(const sdf_field *field, vec3 point)
