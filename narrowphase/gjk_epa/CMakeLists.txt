@@ -1,1 +1,1 @@
-cairn_sources(epa.c gjk.c simplex.c)
+cairn_sources(epa.c expansion.c gjk.c simplex.c)

@@ -103,7 +103,11 @@ static outcome measure(difference *d, simplex *s, double limit, core_gap *gap)
     const outcome found = descend(d, s, 0, limit, gap);
     if (found != ENCLOSED) return found;
     *gap = cairn__epa(d, s);
-    if (!gap->converged) lift_and_measure(d, s, MAX_POLISHES, gap);
+    if (gap->converged) return MEASURED;
+
+    /* This finds the best normal nearby, but no proof that none is better elsewhere. */
+    lift_and_measure(d, s, MAX_POLISHES, gap);
+    gap->converged = false;
     return MEASURED;
 }
 

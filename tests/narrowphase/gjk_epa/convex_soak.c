@@ -94,6 +94,13 @@ static void check_other_solvers(const trial *t)
     }
 }
 
+/* A leaning capsule's contacts are on the balls that sweep it, this far under its side. */
+static double capsule_inset(const cairn_shape *shape, dvec3 axis, dvec3 normal)
+{
+    if (shape->kind != CAIRN_SHAPE_CAPSULE) return 0;
+    return shape->rounding * (1 - dvec3_length(dvec3_cross(axis, normal)));
+}
+
 /* Cold, then warm as b drifts. */
 static void check_contacts(trial *t, rng *random)
 {
@@ -110,12 +117,14 @@ static void check_contacts(trial *t, rng *random)
         } else {
             /* A shallow overlap may be measured on a neighbouring side. */
             const double bias = t->tolerance + 2e-3 * thickness + 1e-2 * fabs(distance);
+            const double inset = capsule_inset(t->pair.a, (dvec3){0, 1, 0}, m.normal) +
+                                 capsule_inset(t->pair.b, t->pair.b_in_a.rotation.y, m.normal);
             double deepest = DBL_MAX;
             for (int i = 0; i < m.count; i++) {
                 const manifold_point *p = &m.points[i];
                 deepest = fmin(deepest, p->separation);
                 expect_on_surfaces(t, p->on_a, dvec3_along(p->on_a, m.normal, p->separation),
-                                   bias + 0.02 * thickness, "a contact");
+                                   bias + inset + 0.02 * thickness, "a contact");
             }
             expect(t, fmax(deepest - distance, 0), bias, "the deepest contact");
             expect(t, fmax(distance - deepest, 0), bias + SHALLOW * thickness, "a false depth");

@@ -114,7 +114,8 @@ TEST(a_tilted_box_has_the_corners_within_the_margin)
     assert_int_equal(first_touch(&pair, 0.022).count, 4);
 
     manifold m;
-    collision c = {.margin = 0.0005, .cache = &(pair_cache){0}, .manifolds = &m};
+    pair_cache cold = {0};
+    collision c = {.margin = 0.0005, .cache = &cold, .manifolds = &m};
     cairn__collide(&pair, &c);
     assert_int_equal(c.count, 0);
     assert_between(c.clearance, c.margin, 0.001 + 1e-9);
