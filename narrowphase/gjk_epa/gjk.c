@@ -191,6 +191,7 @@ static dvec3 refreshed_normal(const simplex *s, dvec3 cached)
 
 pair_distance cairn__gjk_track(const shape_pair *pair, double limit, pair_cache *cache)
 {
+    if (vec3_length_squared(cache->normal) == 0) return cairn__gjk_distance(pair, limit, cache);
     difference d = difference_of(pair);
     const double core_limit = limit + d.rounding;
     simplex s;

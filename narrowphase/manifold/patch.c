@@ -6,7 +6,7 @@
 #include "narrowphase/manifold/reduce.h"
 
 /* These four are shares of the pair's thickness. */
-static const double SLACK = 1e-3;      /* outlines this near are in line */
+static const double SLACK = 1e-3;      /* outlines of parallel faces this near are in line */
 static const double FACE_BIAS = 1e-3;  /* a face's axis stands unless another is this much better */
 static const double LEVEL = 1e-5;      /* a point this little above the deepest stands for it */
 static const double LINE_WIDTH = 0.02; /* lines this far to the side of each other still touch */
@@ -65,7 +65,9 @@ static void find_feature(patch *p, pair_side side)
 
 static clip_window window_on(const patch *p, pair_side side)
 {
-    return window_of(&p->features[side], side, p->normal, SLACK * p->thickness);
+    const contact_feature *face = &p->features[side];
+    const double share = fabs(dvec3_dot(face->normal, p->normal)) >= ON_FACE ? SLACK : LEVEL;
+    return window_of(face, side, p->normal, share * p->thickness);
 }
 
 /* Makes a narrow face of a line, if the other line runs along it. */

@@ -115,7 +115,6 @@ static void check_contacts(trial *t, rng *random)
             expect(t, fmax(c.clearance - distance, 0), t->tolerance, "the clearance");
             expect(t, fmax(c.margin - distance, 0), t->tolerance, "a missed contact");
         } else {
-            /* A shallow overlap may be measured on a neighbouring side. */
             const double bias = t->tolerance + 2e-3 * thickness + 1e-2 * fabs(distance);
             const double inset = capsule_inset(t->pair.a, (dvec3){0, 1, 0}, m.normal) +
                                  capsule_inset(t->pair.b, t->pair.b_in_a.rotation.y, m.normal);
@@ -127,7 +126,9 @@ static void check_contacts(trial *t, rng *random)
                                    bias + inset + 0.02 * thickness, "a contact");
             }
             expect(t, fmax(deepest - distance, 0), bias, "the deepest contact");
-            expect(t, fmax(distance - deepest, 0), bias + SHALLOW * thickness, "a false depth");
+            /* A thin shape that has just passed through another is pushed back the way it came. */
+            const double least = step == 0 ? distance : fmin(distance, 0) - SHALLOW * thickness;
+            expect(t, fmax(least - deepest, 0), bias, "a false depth");
         }
         transform *b = &t->pair.b_in_a;
         const double angle = 0.02 * t->smaller / t->pair.b->reach;
