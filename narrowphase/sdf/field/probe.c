@@ -1,6 +1,8 @@
 /* Newton's projection onto a field's surface, and sphere tracing (Hart, 1996). */
 #include "narrowphase/sdf/field/probe.h"
 
+#include "base/box_cast.h"
+
 enum { PROJECTION_STEPS = 8, BISECTIONS = 16, WALL_PROBES = 640, THIN_PROBES = WALL_PROBES / 20 };
 
 /* Shares of the field's finest feature: close enough to the surface, and the shortest step of a
@@ -51,36 +53,22 @@ static double trace(const sdf_field *field, const ray *r, double start, double e
     return before;
 }
 
-/* Narrows `start` and `end` to the part of the ray inside `box`. */
-static bool clip(const ray *r, const aabb *box, double *start, double *end)
-{
-    for (int axis = 0; axis < 3; axis++) {
-        const double origin = dvec3_at(r->origin, axis), along = dvec3_at(r->direction, axis);
-        const double low = dvec3_at(box->min, axis) - origin;
-        const double high = dvec3_at(box->max, axis) - origin;
-        if (along == 0 && (low > 0 || high < 0)) return false;
-        if (along == 0) continue;
-        *start = max_double(*start, min_double(low / along, high / along));
-        *end = min_double(*end, max_double(low / along, high / along));
-    }
-    return *start <= *end;
-}
-
 bool cairn__field_cast_ray(const sdf_field *field, const ray *r, ray_hit *hit)
 {
     const aabb box = aabb_grown(&field->bounds, field->feature);
-    double start = 0, end = r->length;
-    if (!clip(r, &box, &start, &end)) return false;
+    const box_cast cast = box_cast_from(&(aabb){r->origin, r->origin}, r->direction);
+    const cast_span within = box_cast_span(&cast, &box, r->length);
+    if (within.enter > within.leave) return false;
 
     /* Measured from the box, a step is never too short to change the distance. */
-    const ray inner = {dvec3_along(r->origin, r->direction, start), r->direction, 0};
-    const double limit = min_double(end - start, 2 * longest_side(&box));
+    const ray inner = {dvec3_along(r->origin, r->direction, within.enter), r->direction, 0};
+    const double limit = min_double(within.leave - within.enter, 2 * longest_side(&box));
     const double distance = trace(field, &inner, 0, limit, 1);
     if (distance < 0) return false;
     const field_sample found = sample_along(field, &inner, distance);
     const dvec3 against = dvec3_neg(r->direction);
     *hit = (ray_hit){
-        .distance = start + distance,
+        .distance = within.enter + distance,
         .normal = found.value < 0 ? against : dvec3_unit_or(dvec3_from(found.gradient), against)};
     return true;
 }

@@ -10,6 +10,7 @@ typedef struct sdf_parts sdf_parts;
 
 /* How a bake came out, as in cairn_sdf_info. */
 typedef struct bake_report {
+    int resolution;
     float mean_error, max_error, thickened;
 } bake_report;
 

@@ -1,0 +1,11 @@
+/* Shapes whose field is a grid or a network, which can be saved. */
+#ifndef CAIRN_NARROWPHASE_SDF_FIELD_BAKED_H
+#define CAIRN_NARROWPHASE_SDF_FIELD_BAKED_H
+
+#include "narrowphase/sdf/field/sdf_shape.h"
+
+/* Takes over `field`, even on failure. */
+cairn_shape *cairn__baked_shape_create(sdf_field *field, const bake_report *report,
+                                       const cairn_allocator *allocator);
+
+#endif
