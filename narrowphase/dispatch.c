@@ -32,6 +32,7 @@ typedef struct solver_entry {
 
 /* The first entry that fits the pair, in either order, and can answer the question is taken. */
 static const solver_entry SOLVERS[] = {
+    {BOX, BOX, CAIRN_SOLVER_CLOSED_FORM, .collide = cairn__box_collide},
     {POLYTOPE, POLYTOPE, CAIRN_SOLVER_GJK, .collide = cairn__convex_collide},
     {PRIMITIVE, SPHERE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_to_sphere},
     {CAPSULE, CAPSULE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_of_capsules},

@@ -22,6 +22,9 @@ static const double HEADROOM = 64;
  */
 static const double STALL_ALLOWANCE = 16;
 
+/* In a simulation a witness may be this share of the pair's thickness to the side of its place. */
+static const double TRACKING_ERROR = 5e-4;
+
 typedef enum outcome {
     MEASURED,
     BEYOND,  /* further apart than the limit; the gap is a lower bound */
@@ -68,8 +71,9 @@ static bool is_over_origin(const difference *d, simplex *s, dvec3 normal)
     return dvec3_length_squared(aside) <= d->tolerance * d->tolerance;
 }
 
-/* Improves a gap that is not positive to the best one nearby. False if `rounds` were too few. */
-static bool lift_and_measure(difference *d, simplex *s, int rounds, core_gap *gap)
+/* Improves a gap that is not positive to the best one nearby: until the lift moves b less than
+ * `aside` across the normal that it finds. False if `rounds` were too few. */
+static bool lift_and_measure(difference *d, simplex *s, int rounds, double aside, core_gap *gap)
 {
     for (int round = 0; round < rounds; round++) {
         const double lift = max_double(HEADROOM * d->tolerance - gap->distance, 0);
@@ -86,7 +90,7 @@ static bool lift_and_measure(difference *d, simplex *s, int rounds, core_gap *ga
         lifted.distance -= dvec3_dot(by, lifted.normal);
         const bool steady = lifted.distance - gap->distance <= d->tolerance;
         *gap = lifted;
-        if (steady || lift == 0) return true;
+        if (steady || dvec3_length_squared(dvec3_cross(by, lifted.normal)) <= aside * aside) return true;
 
         simplex in_place = *s;
         if (s->count == 3 && is_over_origin(d, &in_place, gap->normal)) {
@@ -106,7 +110,7 @@ static outcome measure(difference *d, simplex *s, double limit, core_gap *gap)
     if (gap->converged) return MEASURED;
 
     /* This finds the best normal nearby, but no proof that none is better elsewhere. */
-    lift_and_measure(d, s, MAX_POLISHES, gap);
+    lift_and_measure(d, s, MAX_POLISHES, 0, gap);
     gap->converged = false;
     return MEASURED;
 }
@@ -193,15 +197,15 @@ pair_distance cairn__gjk_track(const shape_pair *pair, double limit, pair_cache 
 {
     if (vec3_length_squared(cache->normal) == 0) return cairn__gjk_distance(pair, limit, cache);
     difference d = difference_of(pair);
-    const double core_limit = limit + d.rounding;
+    const double core_limit = limit + d.rounding, thickness = pair_thickness(pair);
     simplex s;
     recall(&d, cache, &s);
     core_gap gap = probe(&d, &s, refreshed_normal(&s, first_normal(pair, cache)));
     outcome found = MEASURED;
     if (gap.distance > core_limit)
         found = BEYOND;
-    else if (gap.distance > 0 || gap.distance < -SHALLOW * pair_thickness(pair) ||
-             !lift_and_measure(&d, &s, MAX_LIFTS, &gap))
+    else if (gap.distance > 0 || gap.distance < -SHALLOW * thickness ||
+             !lift_and_measure(&d, &s, MAX_LIFTS, TRACKING_ERROR * thickness, &gap))
         found = measure(&d, &s, core_limit, &gap);
     return conclude(&d, &s, found, &gap, cache);
 }

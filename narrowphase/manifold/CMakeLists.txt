@@ -1,1 +1,1 @@
-cairn_sources(clip.c convex.c feature.c patch.c reduce.c)
+cairn_sources(boxes.c clip.c convex.c feature.c patch.c reduce.c)

@@ -1,45 +1,17 @@
-/* Polygon clipping (Sutherland and Hodgman, 1974), with a band about each side in which a point is
- * neither cut nor moved, so that equal faces in line keep their own corners under tiny motions.
- * A corner's id is its vertex's name, or the sum of the four names on the edges that cross there:
- * it does not depend on which faces were clipped, nor on which was the window. */
 #include "narrowphase/manifold/clip.h"
 
-typedef struct corner {
-    dvec3 at;
-    uint32_t id;
-    uint32_t edge; /* the name of the edge that leaves it */
-} corner;
+#include "narrowphase/manifold/outline.h"
 
-/* One side of the window. dot(normal, p - from) is above `band` outside it. */
-typedef struct window_side {
-    dvec3 from, normal;
-    double band;
-    uint32_t name, from_name, to_name;
-    uint32_t name_before, name_after; /* of the sides that it meets */
-} window_side;
-
-static ALWAYS_INLINE window_side side_of(const clip_window *window, int index)
+/* Outward from the side that runs between two corners, and as long as it is. */
+static ALWAYS_INLINE dvec3 side_normal(const clip_window *window, int from, int to)
 {
-    const contact_feature *face = window->face;
-    const int before = (index == 0 ? face->count : index) - 1;
-    const int next = index + 1 == face->count ? 0 : index + 1;
-    const int after = next + 1 == face->count ? 0 : next + 1;
-    const uint32_t *names = face->names;
-    const dvec3 from = face->points[index];
-    const dvec3 normal = dvec3_cross(dvec3_sub(face->points[next], from), window->outward);
-    return (window_side){.from = from,
-                         .normal = normal,
-                         .band = window->slack * dvec3_length(normal),
-                         .name = names[index] + names[next],
-                         .from_name = names[index],
-                         .to_name = names[next],
-                         .name_before = names[before] + names[index],
-                         .name_after = names[next] + names[after]};
+    const dvec3 *points = window->face->points;
+    return dvec3_cross(dvec3_sub(points[to], points[from]), window->outward);
 }
 
-static ALWAYS_INLINE double beyond(const window_side *side, dvec3 point)
+static ALWAYS_INLINE bool exceeds_slack(const clip_window *window, double beyond, dvec3 normal)
 {
-    return dvec3_dot(side->normal, dvec3_sub(point, side->from));
+    return beyond * fabs(beyond) > window->slack * window->slack * dvec3_length_squared(normal);
 }
 
 static bool disc_holds(const clip_window *window, dvec3 point)
@@ -56,44 +28,12 @@ static bool disc_holds(const clip_window *window, dvec3 point)
 bool cairn__window_holds(const clip_window *window, dvec3 point)
 {
     if (window->face->radius > 0) return disc_holds(window, point);
-    for (int i = 0; i < window->face->count; i++) {
-        const window_side side = side_of(window, i);
-        if (beyond(&side, point) > side.band) return false;
+    for (int from = window->face->count - 1, to = 0; to < window->face->count; from = to++) {
+        const dvec3 normal = side_normal(window, from, to);
+        const double beyond = dvec3_dot(normal, dvec3_sub(point, window->face->points[to]));
+        if (exceeds_slack(window, beyond, normal)) return false;
     }
     return true;
-}
-
-static ALWAYS_INLINE corner crossing(const window_side *side, const corner *p, const corner *q,
-                                     double beyond_p, double beyond_q)
-{
-    const uint32_t id = p->edge == side->name_before  ? side->from_name
-                        : p->edge == side->name_after ? side->to_name
-                                                      : p->edge + side->name;
-    return (corner){dvec3_along(p->at, dvec3_sub(q->at, p->at), beyond_p / (beyond_p - beyond_q)),
-                    id, beyond_p < 0 ? side->name : p->edge};
-}
-
-/* `offsets` has each corner's beyond(). A line is not closed, so it has one edge and not two. */
-static int cut(const window_side *side, const corner *in, const double *offsets, int count,
-               bool closed, corner *out)
-{
-    int kept = 0;
-    for (int i = 0; i < count && kept < MAX_CLIPPED - 1; i++) {
-        const int next = i + 1 == count ? 0 : i + 1;
-        const double here = offsets[i], there = offsets[next];
-        const bool crosses =
-            min_double(here, there) < -side->band && max_double(here, there) > side->band;
-        if (here <= side->band) {
-            out[kept] = in[i];
-            if (closed && there > side->band && !crosses) out[kept].edge = side->name;
-            kept++;
-        }
-        if (!crosses || (!closed && next == 0)) continue;
-        out[kept] = crossing(side, &in[i], &in[next], here, there);
-        if (!closed) out[kept].edge = in[i].edge;
-        kept++;
-    }
-    return kept;
 }
 
 static bool disc_holds_all(const clip_window *window, const contact_feature *subject)
@@ -106,31 +46,90 @@ static bool disc_holds_all(const clip_window *window, const contact_feature *sub
 int cairn__clip(const clip_window *window, const contact_feature *subject, double margin,
                 manifold_point *found)
 {
-    corner buffers[2][MAX_CLIPPED], *corners = buffers[0];
-    double offsets[MAX_CLIPPED];
+    const contact_feature *face = window->face;
+    outline_corner buffers[2][MAX_CLIPPED], *corners = buffers[0], *spare = buffers[1];
+    double beyond[MAX_CLIPPED];
     int count = subject->count;
     for (int i = 0; i < count; i++) {
         const uint32_t name = subject->names[i], next = subject->names[i + 1 == count ? 0 : i + 1];
-        corners[i] = (corner){subject->points[i], name, name + next};
+        corners[i] = (outline_corner){subject->points[i], name, name + next};
     }
 
-    const bool whole = window->face->radius > 0 && disc_holds_all(window, subject);
-    for (int index = 0; !whole && index < window->face->count; index++) {
-        const window_side side = side_of(window, index);
+    const int sides = face->radius > 0 && disc_holds_all(window, subject) ? 0 : face->count;
+    for (int before = sides - 2, from = sides - 1, to = 0; to < sides; before = from, from = to++) {
+        const dvec3 normal = side_normal(window, from, to);
+        const double offset = dvec3_dot(normal, face->points[to]);
         double most = 0;
         for (int i = 0; i < count; i++) {
-            offsets[i] = beyond(&side, corners[i].at);
-            most = max_double(offsets[i], most);
+            beyond[i] = dvec3_dot(normal, corners[i].at) - offset;
+            most = max_double(beyond[i], most);
         }
-        if (most <= side.band) continue;
-        corner *spare = corners == buffers[0] ? buffers[1] : buffers[0];
-        count = cut(&side, corners, offsets, count, subject->count > 2 && count > 2, spare);
-        corners = spare;
+        if (!exceeds_slack(window, most, normal)) continue;
+        const side_names names = {face->names[before], face->names[from], face->names[to],
+                                  face->names[to + 1 == sides ? 0 : to + 1]};
+        outline_corner *cut = spare;
+        count = outline_cut(corners, beyond, count, window->slack * dvec3_length(normal), names,
+                            cut, MAX_CLIPPED);
+        spare = corners;
+        corners = cut;
     }
 
     int kept = 0;
     for (int i = 0; i < count; i++) {
         found[kept] = window_contact(window, corners[i].at, corners[i].id);
+        kept += found[kept].separation <= margin;
+    }
+    return kept;
+}
+
+/* Bit 3 j + i of a mask is about the window's side or corner j, and the subject's corner or edge i.
+ * Side j ends at corner j, and edge i begins at corner i. */
+enum { FIRST_OF_ROWS = 0111, LAST_OF_ROWS = 0444, FIRST_ROW = 07 };
+
+/* The corners of the overlap are those of either triangle inside the other, and the crossings of
+ * their edges. All fifteen are decided at once from two tables of signs. */
+int cairn__clip_triangles(const clip_window *window, const contact_feature *subject, double margin,
+                          manifold_point *found)
+{
+    static const int NEXT[3] = {1, 2, 0}, BEFORE[3] = {2, 0, 1};
+    const dvec3 *points = subject->points;
+    const uint32_t *names = subject->names, *window_names = window->face->names;
+    double beyond[3][3], turn[3][3];
+    uint32_t outside = 0, wrong_turn = 0;
+    for (int j = 0; j < 3; j++) {
+        const dvec3 normal = side_normal(window, BEFORE[j], j);
+        const double offset = dvec3_dot(normal, window->face->points[j]);
+        for (int i = 0; i < 3; i++) {
+            beyond[j][i] = dvec3_dot(normal, points[i]) - offset;
+            outside |= (uint32_t)(beyond[j][i] > 0) << (3 * j + i);
+        }
+    }
+    for (int j = 0; j < 3; j++)
+        for (int i = 0; i < 3; i++) {
+            turn[j][i] = beyond[j][NEXT[i]] * beyond[NEXT[j]][i] - beyond[j][i] * beyond[NEXT[j]][NEXT[i]];
+            wrong_turn |= (uint32_t)(turn[j][i] <= 0) << (3 * j + i);
+        }
+
+    const uint32_t next_outside = (outside & ~(uint32_t)FIRST_OF_ROWS) >> 1 | (outside << 2 & LAST_OF_ROWS);
+    const uint32_t crossings = (outside ^ next_outside) & (wrong_turn ^ (wrong_turn << 3 | wrong_turn >> 6));
+    const uint32_t own_corners = ~(outside | outside >> 3 | outside >> 6) & FIRST_ROW;
+    const uint32_t window_corners = ~(wrong_turn | wrong_turn >> 1 | wrong_turn >> 2) & FIRST_OF_ROWS;
+    int kept = 0;
+    for (uint32_t bits = crossings; bits; bits &= bits - 1) {
+        const int j = lowest_bit(bits) / 3, i = lowest_bit(bits) - 3 * j, next = NEXT[i];
+        const double share = beyond[j][i] / (beyond[j][i] - beyond[j][next]);
+        found[kept] = window_contact(window, dvec3_along(points[i], dvec3_sub(points[next], points[i]), share),
+                                     names[i] + names[next] + window_names[BEFORE[j]] + window_names[j]);
+        kept += found[kept].separation <= margin;
+    }
+    for (uint32_t bits = own_corners; bits; bits &= bits - 1) {
+        found[kept] = window_contact(window, points[lowest_bit(bits)], names[lowest_bit(bits)]);
+        kept += found[kept].separation <= margin;
+    }
+    for (uint32_t bits = window_corners; bits; bits &= bits - 1) {
+        const int j = lowest_bit(bits) / 3;
+        const dvec3 sum = dvec3_along(dvec3_along(dvec3_scale(points[0], turn[j][1]), points[1], turn[j][2]), points[2], turn[j][0]);
+        found[kept] = window_contact(window, dvec3_scale(sum, 1 / (turn[j][0] + turn[j][1] + turn[j][2])), window_names[j]);
         kept += found[kept].separation <= margin;
     }
     return kept;

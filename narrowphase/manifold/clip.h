@@ -39,4 +39,8 @@ bool cairn__window_holds(const clip_window *window, dvec3 point);
 int cairn__clip(const clip_window *window, const contact_feature *subject, double margin,
                 manifold_point *found);
 
+/* The same for two triangles that face each other, with no slack and far fewer branches. */
+int cairn__clip_triangles(const clip_window *window, const contact_feature *subject, double margin,
+                          manifold_point *found);
+
 #endif

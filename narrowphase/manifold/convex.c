@@ -3,6 +3,7 @@
 #include "narrowphase/manifold/convex.h"
 
 #include "narrowphase/gjk_epa/gjk.h"
+#include "narrowphase/manifold/boxes.h"
 #include "narrowphase/manifold/patch.h"
 
 /* The basis is kept above the simplex's count: its kind, then a face or two edges. An index that
@@ -25,10 +26,15 @@ static void remember(patch_basis basis, pair_cache *cache)
         (*word & SIMPLEX_COUNT_MASK) | (uint32_t)basis.kind << KIND_SHIFT | index << INDEX_SHIFT;
 }
 
+static basis_kind remembered_kind(const pair_cache *cache)
+{
+    return (basis_kind)(cache->features[SIMPLEX_COUNT_WORD] >> KIND_SHIFT & KIND_MASK);
+}
+
 static bool collide_as_remembered(const shape_pair *pair, collision *result)
 {
-    const uint32_t word = result->cache->features[SIMPLEX_COUNT_WORD], index = word >> INDEX_SHIFT;
-    const basis_kind kind = (basis_kind)(word >> KIND_SHIFT & KIND_MASK);
+    const uint32_t index = result->cache->features[SIMPLEX_COUNT_WORD] >> INDEX_SHIFT;
+    const basis_kind kind = remembered_kind(result->cache);
     if (kind == BASIS_NONE) return false;
     if (kind == BASIS_EDGES) {
         const uint32_t a = index & EDGE_MASK, b = index >> EDGE_BITS;
@@ -82,4 +88,14 @@ void cairn__convex_collide(const shape_pair *pair, collision *result)
     /* GJK only nears a curved shape's lowest point; against a face, one support point is exact. */
     if (!shape_is_polytope(pair->a) || !shape_is_polytope(pair->b))
         collide_as_remembered(pair, result);
+}
+
+void cairn__box_collide(const shape_pair *pair, collision *result)
+{
+    if (remembered_kind(result->cache) == BASIS_EDGES || !cairn__collide_box_faces(pair, result)) {
+        cairn__convex_collide(pair, result);
+        return;
+    }
+    result->solver = CAIRN_SOLVER_CLOSED_FORM;
+    if (result->count) result->cache->normal = vec3_from(result->manifolds->normal);
 }

@@ -7,6 +7,9 @@
 /* As cairn__collide. It keeps the cache's normal and its first four features. */
 void cairn__convex_collide(const shape_pair *pair, collision *result);
 
+/* The same for two boxes. */
+void cairn__box_collide(const shape_pair *pair, collision *result);
+
 /* Settles a convex pair from its signed distance, which is exact if it is within the margin. */
 void cairn__collide_at_distance(const shape_pair *pair, const pair_distance *nearest,
                                 collision *result);

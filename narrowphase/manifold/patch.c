@@ -5,9 +5,7 @@
 #include "narrowphase/manifold/clip.h"
 #include "narrowphase/manifold/reduce.h"
 
-/* These four are shares of the pair's thickness. */
-static const double SLACK = 1e-3;      /* outlines of parallel faces this near are in line */
-static const double FACE_BIAS = 1e-3;  /* a face's axis stands unless another is this much better */
+/* Shares of the pair's thickness. */
 static const double LEVEL = 1e-5;      /* a point this little above the deepest stands for it */
 static const double LINE_WIDTH = 0.02; /* lines this far to the side of each other still touch */
 
@@ -19,9 +17,6 @@ static const double BETTER_ALIGNED = 1e-7;
 
 /* Lines whose angle has a greater squared sine than this meet at one point. */
 static const double CROSSING = 0.04;
-
-/* Edges whose angle has a smaller squared sine than this give no normal to trust. */
-static const double PARALLEL = 1e-6;
 
 enum {
     MAX_LOW_VERTICES = 24, /* looked at beyond a hull's supporting face */
@@ -66,7 +61,7 @@ static void find_feature(patch *p, pair_side side)
 static clip_window window_on(const patch *p, pair_side side)
 {
     const contact_feature *face = &p->features[side];
-    const double share = fabs(dvec3_dot(face->normal, p->normal)) >= ON_FACE ? SLACK : LEVEL;
+    const double share = fabs(dvec3_dot(face->normal, p->normal)) >= ON_FACE ? OUTLINE_SLACK : LEVEL;
     return window_of(face, side, p->normal, share * p->thickness);
 }
 
@@ -104,7 +99,12 @@ static void clip_features(patch *p)
         side = other_side(side);
     if (p->features[side].count == 2 && !widen_line(p, side)) return;
     const clip_window window = window_on(p, side);
-    p->count = cairn__clip(&window, &p->features[other_side(side)], p->margin, p->candidates);
+    const contact_feature *subject = &p->features[other_side(side)];
+    if (window.face->count == 3 && subject->count == 3 &&
+        dvec3_dot(window.face->normal, subject->normal) > -ON_FACE)
+        p->count = cairn__clip_triangles(&window, subject, p->margin, p->candidates);
+    else
+        p->count = cairn__clip(&window, subject, p->margin, p->candidates);
 }
 
 static bool is_among(uint32_t value, const uint32_t *values, int count)
@@ -156,7 +156,7 @@ static double least_separation(const patch *p)
 /* Adds the deepest point, in place of any candidate that is at the same spot. */
 static void add_witness(patch *p, manifold_point witness)
 {
-    const double slack = SLACK * p->thickness;
+    const double slack = OUTLINE_SLACK * p->thickness;
     for (int i = 0; i < p->count; i++) {
         if (dvec3_length_squared(dvec3_sub(p->candidates[i].on_a, witness.on_a)) > slack * slack)
             continue;
@@ -212,13 +212,6 @@ patch_basis cairn__manifold_of_pair(const shape_pair *pair, const pair_distance 
         add_witness(&p, (manifold_point){nearest->on_a, nearest->distance, WITNESS_ID});
     finish(&p, result);
     return basis;
-}
-
-static bool settle_apart(double gap, collision *result)
-{
-    result->count = 0;
-    result->clearance = gap;
-    return true;
 }
 
 static bool settle_touching(const patch *p, collision *result)
@@ -290,7 +283,7 @@ bool cairn__collide_at_edges(const shape_pair *pair, uint32_t edge_a, uint32_t e
     const dvec3 between = dvec3_sub(placed_point(pair, SIDE_B, tail_b), tail_a);
     const dvec3 axis = dvec3_cross(along_a, along_b);
     const double squared = dvec3_length_squared(axis);
-    if (squared <= PARALLEL * dvec3_dot(along_a, along_a) * dvec3_dot(along_b, along_b))
+    if (squared <= PARALLEL_EDGES * dvec3_dot(along_a, along_a) * dvec3_dot(along_b, along_b))
         return false;
 
     const double sign = dvec3_dot(axis, dvec3_sub(tail_a, pair->a->centre)) < 0 ? -1 : 1;

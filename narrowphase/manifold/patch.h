@@ -5,6 +5,13 @@
 
 #include "narrowphase/manifold/feature.h"
 
+/* Shares of the pair's thickness: the outlines of parallel faces this near are in line, and a
+ * face's axis stands unless another is this much better. */
+static const double OUTLINE_SLACK = 1e-3, FACE_BIAS = 1e-3;
+
+/* Edges whose angle has a smaller squared sine than this give no normal to trust. */
+static const double PARALLEL_EDGES = 1e-6;
+
 /* The features of polytopes that a patch was made from. */
 typedef enum basis_kind { BASIS_NONE, BASIS_FACE_A, BASIS_FACE_B, BASIS_EDGES } basis_kind;
 
@@ -25,5 +32,12 @@ bool cairn__collide_at_face(const shape_pair *pair, pair_side side, uint32_t fac
                             collision *result);
 bool cairn__collide_at_edges(const shape_pair *pair, uint32_t edge_a, uint32_t edge_b,
                              collision *result);
+
+static inline bool settle_apart(double gap, collision *result)
+{
+    result->count = 0;
+    result->clearance = gap;
+    return true;
+}
 
 #endif
