@@ -1,6 +1,8 @@
 cmake_minimum_required(VERSION 3.21)
 project(cairn VERSION 0.1.0 DESCRIPTION "A 3D rigid-body physics engine" LANGUAGES C)
 
+option(CAIRN_BUILD_IO "Build cairn::io, which reads scenes and meshes" ${PROJECT_IS_TOP_LEVEL})
+option(CAIRN_BUILD_PROGRAMS "Build the cairn command and the viewer" ${PROJECT_IS_TOP_LEVEL})
 option(CAIRN_BUILD_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(CAIRN_WARNINGS_AS_ERRORS "Stop at any compiler warning" OFF)
 
@@ -19,6 +21,13 @@ add_library(cairn $<TARGET_OBJECTS:cairn_objects>)
 add_library(cairn::cairn ALIAS cairn)
 target_include_directories(cairn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(cairn PUBLIC Threads::Threads $<$<BOOL:${UNIX}>:m>)
+
+if(CAIRN_BUILD_IO)
+  add_subdirectory(engine/io)
+endif()
+if(CAIRN_BUILD_PROGRAMS AND TARGET cairn::io)
+  add_subdirectory(demos/cli)
+endif()
 
 if(CAIRN_BUILD_TESTS)
   enable_testing()

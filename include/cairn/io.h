@@ -49,7 +49,6 @@ CAIRN_IO_API void cairn_mesh_file_destroy(cairn_mesh_file *mesh);
 typedef struct cairn_scene_body {
     cairn_body_def def;
     const char *name; /* "" if it has none */
-    float mass;       /* kg, in place of the density; 0 if not given */
     bool has_colour;
     cairn_vec3 colour; /* sRGB, each from 0 to 1 */
 } cairn_scene_body;
@@ -61,9 +60,9 @@ typedef struct cairn_scene_joint {
 
 /* What a scene file holds, with its repeats written out. It owns all that it points to. */
 typedef struct cairn_scene {
-    const char *description; /* "" if it has none */
-    cairn_world_def world;   /* the defaults, with the file's gravity, sleep and hit speed */
-    float timestep;          /* s */
+    const char *title, *description; /* "" if it has none */
+    cairn_world_def world; /* the defaults, with the file's gravity, sleep and hit speed */
+    float timestep;        /* s */
     int steps;
     const cairn_scene_body *bodies;
     const cairn_scene_joint *joints;

@@ -1,0 +1,12 @@
+add_executable(cairn_cli
+  inspect.c
+  main.c
+  options.c
+  output.c
+  progress.c
+  query.c
+)
+cairn_compile_options(cairn_cli)
+set_target_properties(cairn_cli PROPERTIES OUTPUT_NAME cairn)
+target_include_directories(cairn_cli PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(cairn_cli PRIVATE cairn::io)

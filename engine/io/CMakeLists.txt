@@ -1,0 +1,38 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(ASSIMP IMPORTED_TARGET assimp)
+
+add_library(cairn_io
+  arena.c
+  encoding.c
+  fail.c
+  file.c
+  $<IF:$<BOOL:${WIN32}>,system_windows.c,system_posix.c>
+  writer.c
+  mesh/mesh.c
+  mesh/obj.c
+  mesh/ply.c
+  mesh/ply_header.c
+  mesh/scanner.c
+  mesh/stl.c
+  mesh/triangulate.c
+  scene/body.c
+  scene/document.c
+  scene/entry.c
+  scene/joint.c
+  scene/numbers.c
+  scene/pairs.c
+  scene/repeat.c
+  scene/scene.c
+  scene/shapes.c
+  scene/suggest.c
+)
+add_library(cairn::io ALIAS cairn_io)
+cairn_library_options(cairn_io)
+target_link_libraries(cairn_io PUBLIC cairn::cairn PRIVATE PkgConfig::JANSSON)
+
+if(ASSIMP_FOUND)
+  target_sources(cairn_io PRIVATE mesh/assimp.c)
+  target_compile_definitions(cairn_io PRIVATE CAIRN_HAS_ASSIMP)
+  target_link_libraries(cairn_io PRIVATE PkgConfig::ASSIMP)
+endif()
