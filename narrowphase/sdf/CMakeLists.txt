@@ -1,2 +1,4 @@
 add_subdirectory(field)
-cairn_sources(cuboids.c octree.c parts.c query.c scatter.c)
+cairn_sources(
+  collide.c cuboids.c descent_lanes.c distance.c octree.c overlap_points.c parts.c patches.c
+  query.c scatter.c solid.c survey.c)

@@ -18,7 +18,7 @@ bool cairn__sdf_octree(const octree_search *search, const aabb *region, int dept
 
     const dvec3 centre = aabb_centre(region), half = aabb_half(region);
     const bool inside = a.high < 0 && b.high < 0;
-    if (depth == 0 || (inside && !search->split_inside)) {
+    if (depth == 0 || inside) {
         const cairn_sdf_cell cell = {vec3_from(centre), vec3_from(half), inside};
         return search->visit(search->context, &cell);
     }

@@ -15,7 +15,6 @@ typedef struct octree_search {
     octree_solid solids[2];
     bool (*visit)(void *context, const cairn_sdf_cell *cell); /* returns whether to go on */
     void *context;
-    bool split_inside; /* whether cells inside both are divided like the rest */
 } octree_search;
 
 /* Visits cells that cover all that the solids share within `region`. False if it was stopped. */

@@ -1,0 +1,87 @@
+/* The centres of the cells that Algorithm 1 keeps in the overlap of two cuboids (Liu et al., section
+ * 4.2). The depth follows from the overlap's size, and the fields prune cells as well. */
+#include "narrowphase/sdf/overlap_points.h"
+
+#include "narrowphase/sdf/octree.h"
+
+/* Halvings of one overlap. Where two solids conform, more would only fill the seeds sooner. */
+enum { MOST_DEPTH = 4 };
+
+/* In spacings: cells are halved until their diagonal is no longer than this. */
+static const double CELL = 3;
+
+/* A solid within one of its cuboids, in that cuboid's frame. */
+typedef struct clipped_solid {
+    const solid *whole;
+    const cuboid *box;
+} clipped_solid;
+
+typedef struct cell_collector {
+    survey *survey;
+    const cuboid *frame;
+} cell_collector;
+
+static interval range_within(const void *context, dvec3 centre, dvec3 half)
+{
+    const clipped_solid *s = context;
+    const aabb cell = aabb_around(centre, half), box = aabb_around((dvec3){0, 0, 0}, s->box->half);
+    if (!aabb_overlaps(&cell, &box)) return (interval){FLT_MAX, FLT_MAX};
+    if (!s->whole->field) return (interval){-FLT_MAX, FLT_MAX};
+    const vec3 at = vec3_from(transform_apply(&s->box->frame, centre));
+    const float value = field_sample_at(s->whole->field, at).value * s->whole->per_value;
+    return (interval){value - (float)dvec3_length(half), FLT_MAX};
+}
+
+static bool collect_cell(void *context, const cairn_sdf_cell *cell)
+{
+    const cell_collector *collector = context;
+    survey *v = collector->survey;
+    const side *s = &v->pair.sides[0];
+    const vec3 at = vec3_from(transform_apply(&collector->frame->frame, dvec3_from(cell->centre)));
+    const field_sample own = field_sample_at(s->own->field, at);
+    const vec3 normal = vec3_unit_or(own.gradient, (vec3){0, 1, 0});
+    point_fan point = {0};
+    fan_set(&point.position, 0, vec3_along(at, normal, -own.value * s->own->per_value));
+    fan_set(&point.normal, 0, normal);
+    readings found;
+    kernels_for(s)->read(s, &point, 1, 0, &found);
+    if (found.separation[0] <= vec3_length(cell->half_extents))
+        v->seeds[v->seed_count++] =
+            (seed){fan_at(&point.position, 0), fan_at(&found.away, 0), 0, found.separation[0], 0};
+    return v->seed_count < MAX_SEEDS;
+}
+
+/* False once the seeds are full. */
+static bool seed_from_pair(survey *v, const cuboid *a, const cuboid *b, const transform *b_in_a)
+{
+    const transform placed = transform_mul(b_in_a, &b->frame);
+    const transform b_to_a = transform_relative(&a->frame, &placed);
+    const aabb box_a = aabb_around((dvec3){0, 0, 0}, a->half);
+    const aabb box_b = aabb_around((dvec3){0, 0, 0}, b->half);
+    const aabb b_from_a = aabb_transformed(&box_b, &b_to_a);
+    aabb region;
+    if (!shared_region(&box_a, &b_from_a, &region)) return true;
+
+    int depth = 0;
+    double diagonal = 2 * dvec3_length(aabb_half(&region));
+    for (; depth < MOST_DEPTH && diagonal > CELL * (double)v->pair.solids[0].spacing; depth++)
+        diagonal /= 2;
+    const clipped_solid solids[2] = {{&v->pair.solids[0], a}, {&v->pair.solids[1], b}};
+    cell_collector collector = {v, a};
+    const octree_search search = {{{range_within, &solids[0], {dmat3_identity(), {0, 0, 0}}},
+                                   {range_within, &solids[1], transform_inverse(&b_to_a)}},
+                                  collect_cell,
+                                  &collector};
+    return cairn__sdf_octree(&search, &region, depth);
+}
+
+void cairn__seed_from_cuboids(survey *v, const transform *b_in_a)
+{
+    const sdf_parts *a = v->pair.solids[0].parts, *b = v->pair.solids[1].parts;
+    const aabb *bounds = &v->pair.solids[1].shape->bounds;
+    const cuboid whole = {{dmat3_identity(), aabb_centre(bounds)}, aabb_half(bounds)};
+    v->seed_count = 0;
+    for (int i = 0; i < a->cuboid_count; i++)
+        for (int j = 0; j < (b ? b->cuboid_count : 1); j++)
+            if (!seed_from_pair(v, &a->cuboids[i], b ? &b->cuboids[j] : &whole, b_in_a)) return;
+}

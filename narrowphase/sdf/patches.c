@@ -1,0 +1,171 @@
+/* The lowest find heads a patch, which takes all others that share its normal. A convex patch is
+ * level, and keeps the points that span the most area. These are not, so each point's reach is
+ * weighed against its height: the four kept are those onto which the body would first tip. */
+#include "narrowphase/sdf/patches.h"
+
+/* Squared angles from a patch's normal: of a point that touches, and of any. */
+static const float TOUCHING_SPREAD = 0.07f * 0.07f, WIDEST_SPREAD = 0.5f * 0.5f;
+
+/* In spacings: points this close are one contact, seen from both solids or reached twice. */
+static const float SAME_PLACE = 0.25f;
+
+/* Heights within this share of the smaller shape's reach count about equally. */
+static const float LEVEL = 1e-3f;
+
+/* A point of the last step keeps its place, and its impulse, until another is this much better. */
+static const float LOYALTY = 1.5f;
+
+typedef struct patch {
+    const find *finds; /* the head first */
+    int count;
+    float spacing, level;
+    float weights[MAX_FINDS];
+} patch;
+
+static uint32_t bit_of(uint32_t id)
+{
+    return id * 0x9e3779b1u >> 22;
+}
+
+static bool has_id(const id_set *set, uint32_t id)
+{
+    return set->bits[bit_of(id) / 32] >> bit_of(id) % 32 & 1;
+}
+
+/* A settled point has the better normal, so it leads one that is only a little lower. */
+static int lowest_find(const find *finds, int count, float level)
+{
+    int lowest = 0;
+    float least = FLT_MAX;
+    for (int i = 0; i < count; i++) {
+        const float height = finds[i].separation - (finds[i].id & ID_SETTLED ? level : 0);
+        lowest = height < least ? i : lowest;
+        least = min_float(height, least);
+    }
+    return lowest;
+}
+
+/* A point's normal matters less the further it is from touching. Around a curved contact, the angle
+ * squared is twice the rise over the radius, which is seldom under a spacing. A settled point is a
+ * contact in its own right, unless it is the head's own. */
+static bool belongs(const find *f, const find *head, float spacing)
+{
+    const float angle_squared = vec3_length_squared(vec3_sub(f->normal, head->normal));
+    const float rise = f->id & ID_SETTLED ? 0 : max_float(f->separation - head->separation, 0);
+    const bool beside = vec3_length_squared(vec3_sub(f->on_a, head->on_a)) < spacing * spacing;
+    return angle_squared < WIDEST_SPREAD &&
+           (beside || (angle_squared - TOUCHING_SPREAD) * spacing < 2 * rise);
+}
+
+static void swap_finds(find *f, find *g)
+{
+    const find kept = *f;
+    *f = *g;
+    *g = kept;
+}
+
+/* Moves the next patch to the front of the finds, and returns its size. */
+static int gather_patch(find *finds, int count, float spacing, float level)
+{
+    swap_finds(finds, &finds[lowest_find(finds, count, level)]);
+    int size = 1;
+    for (int i = 1; i < count; i++)
+        if (belongs(&finds[i], finds, spacing)) swap_finds(&finds[i], &finds[size++]);
+    return size;
+}
+
+/* -1 if no point is elsewhere. */
+static int best_from(const patch *p, int from)
+{
+    const float least = SAME_PLACE * SAME_PLACE * p->spacing * p->spacing;
+    int best = -1;
+    float most = 0;
+    for (int i = 0; i < p->count; i++) {
+        const vec3 offset = vec3_sub(p->finds[i].on_a, p->finds[from].on_a);
+        const float squared = vec3_length_squared(vec3_cross(offset, p->finds->normal));
+        const float score = squared > least ? squared * p->weights[i] * p->weights[i] : 0;
+        best = score > most ? i : best;
+        most = max_float(score, most);
+    }
+    return best;
+}
+
+/* The point that adds the most to a convex polygon, which may be a segment; -1 if none is outside. */
+static int best_outside(const patch *p, const int *corners, int count, int *after)
+{
+    int best = -1;
+    float most = 0;
+    for (int edge = 0; edge < count; edge++) {
+        const vec3 tail = p->finds[corners[edge]].on_a;
+        const vec3 along = vec3_sub(p->finds[corners[(edge + 1) % count]].on_a, tail);
+        const vec3 outward = vec3_cross(along, p->finds->normal);
+        const float least = SAME_PLACE * p->spacing * vec3_length(outward);
+        for (int i = 0; i < p->count; i++) {
+            const float area = vec3_dot(vec3_sub(p->finds[i].on_a, tail), outward);
+            if (area <= least || area * p->weights[i] <= most) continue;
+            most = area * p->weights[i];
+            best = i;
+            *after = edge;
+        }
+    }
+    return best;
+}
+
+static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
+{
+    corners[0] = 0;
+    corners[1] = best_from(p, 0);
+    if (corners[1] < 0) return 1;
+    /* On a level patch the lowest point is anywhere, and would waste a corner. */
+    if (p->finds[corners[1]].separation < p->finds->separation + p->level / 4)
+        corners[0] = max_int(best_from(p, corners[1]), 0);
+    int count = 2;
+    for (; count < MANIFOLD_POINTS; count++) {
+        int after = 0;
+        const int best = best_outside(p, corners, count, &after);
+        if (best < 0) break;
+        for (int i = count; i > after + 1; i--) corners[i] = corners[i - 1];
+        corners[after + 1] = best;
+    }
+    return count;
+}
+
+static void weigh(patch *p, const id_set *last)
+{
+    const float lowest = max_float(p->finds->separation, 0);
+    for (int i = 0; i < p->count; i++) {
+        const float rise = max_float(p->finds[i].separation - lowest, 0);
+        p->weights[i] = (has_id(last, p->finds[i].id) ? LOYALTY : 1) * p->level / (rise + p->level);
+    }
+}
+
+static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
+{
+    int corners[MANIFOLD_POINTS];
+    m->normal = dvec3_unit_or(dvec3_from(p->finds->normal), (dvec3){0, 1, 0});
+    m->count = choose_corners(p, corners);
+    m->material_a = m->material_b = NULL;
+    for (int i = 0; i < m->count; i++) {
+        const find *f = &p->finds[corners[i]];
+        m->points[i] = (manifold_point){dvec3_from(f->on_a), f->separation, f->id};
+        chosen->bits[bit_of(f->id) / 32] |= (uint32_t)1 << bit_of(f->id) % 32;
+    }
+}
+
+int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOLDS])
+{
+    const solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
+    const id_set last = *chosen;
+    *chosen = (id_set){0};
+    patch p;
+    p.spacing = min_float(a->spacing, b->spacing);
+    p.level = LEVEL * (float)min_double(a->shape->reach, b->shape->reach);
+    int count = 0;
+    for (int used = 0; used < v->find_count && count < MAX_MANIFOLDS; used += p.count) {
+        p.finds = v->finds + used;
+        p.count = gather_patch(v->finds + used, v->find_count - used, p.spacing, p.level);
+        weigh(&p, &last);
+        fill_manifold(&p, chosen, &manifolds[count++]);
+    }
+    return count;
+}
