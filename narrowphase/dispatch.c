@@ -5,12 +5,14 @@
 #include "narrowphase/closed_form.h"
 #include "narrowphase/gjk_epa/gjk.h"
 #include "narrowphase/manifold/convex.h"
+#include "narrowphase/sdf/sdf.h"
 
 /* Sets of kinds. */
 enum {
     SPHERE = 1 << CAIRN_SHAPE_SPHERE,
     CAPSULE = 1 << CAIRN_SHAPE_CAPSULE,
     BOX = 1 << CAIRN_SHAPE_BOX,
+    SDF = 1 << CAIRN_SHAPE_SDF,
     PRIMITIVE = SPHERE | CAPSULE | BOX | 1 << CAIRN_SHAPE_CYLINDER | 1 << CAIRN_SHAPE_CONE,
     POLYTOPE = BOX | 1 << CAIRN_SHAPE_HULL,
     SMOOTH = 1 << CAIRN_SHAPE_ELLIPSOID | 1 << CAIRN_SHAPE_SUPERQUADRIC |
@@ -38,6 +40,8 @@ static const solver_entry SOLVERS[] = {
     {CAPSULE, CAPSULE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_of_capsules},
     {CONVEX, CONVEX, CAIRN_SOLVER_GJK, .collide = cairn__convex_collide,
      .distance = cairn__gjk_distance, .overlap = cairn__gjk_overlap},
+    {SDF, SDF | CONVEX, CAIRN_SOLVER_SDF, .collide = cairn__sdf_collide,
+     .distance = cairn__sdf_distance, .overlap = cairn__sdf_overlap},
 };
 
 typedef enum question { CONTACTS, DISTANCE, OVERLAP } question;

@@ -43,7 +43,7 @@ typedef struct contact_search {
 static void seed_from_anchors(contact_search *c, int side_index)
 {
     survey *v = &c->survey;
-    const side *s = &v->pair.sides[side_index];
+    const pair_side *s = &v->pair.sides[side_index];
     point_fan points = {0};
     uint32_t ids[FAN];
     int count = 0;
@@ -89,7 +89,7 @@ static void settle_side(contact_search *c, int side_index)
 }
 
 /* Whether the side's solid is inside the other, given that their surfaces are apart. */
-static bool is_swallowed(const side *s)
+static bool is_swallowed(const pair_side *s)
 {
     const vec3 point = side_to_other(s, fan_at(&s->own->parts->leaves->position, 0));
     return field_sample_at(s->other->field, point).value < 0;
@@ -109,7 +109,8 @@ static float search_two_fields(contact_search *c)
     return least;
 }
 
-/* A ball's fixed points would brake it as it rolls, and the settled ones say all that they could. */
+/* A ball's fixed points would brake it as it rolls, and the settled ones say all that they could.
+ */
 static void keep_settled(survey *v)
 {
     int kept = 0;
@@ -121,7 +122,7 @@ static void keep_settled(survey *v)
 static float search_convex(contact_search *c)
 {
     survey *v = &c->survey;
-    const solid *sdf = &v->pair.solids[0], *convex = &v->pair.solids[1];
+    const pair_solid *sdf = &v->pair.solids[0], *convex = &v->pair.solids[1];
     const float from_convex = cairn__survey_sweep(v, 1);
     if (from_convex > v->limit) return from_convex;
     if (convex->shape->reach < (double)(SMALL_CONVEX * sdf->spacing)) settle_side(c, 1);
@@ -137,7 +138,8 @@ void cairn__sdf_collide(const shape_pair *pair, collision *result)
     c.last = c.next = (recollection){0};
     if (result->concave) memcpy(&c.last, result->concave, sizeof c.last);
     cairn__survey_init(&c.survey, pair, result->margin);
-    const float clearance = c.survey.pair.solids[1].parts ? search_two_fields(&c) : search_convex(&c);
+    const float clearance =
+        c.survey.pair.solids[1].parts ? search_two_fields(&c) : search_convex(&c);
 
     c.next.chosen = c.last.chosen;
     result->count = cairn__sdf_patches(&c.survey, &c.next.chosen, result->manifolds);

@@ -3,6 +3,7 @@
 #ifndef CAIRN_NARROWPHASE_SDF_DESCENT_H
 #define CAIRN_NARROWPHASE_SDF_DESCENT_H
 
+#include "base/compiler.h"
 #include "narrowphase/sdf/solid.h"
 
 /* What the other solid is to each point of a fan. */
@@ -16,7 +17,8 @@ typedef struct readings {
 
 typedef struct descent_effort {
     int most_steps;
-    float precision; /* a point has arrived once its steps are shorter than this share of a spacing */
+    float
+        precision; /* a point has arrived once its steps are shorter than this share of a spacing */
 } descent_effort;
 
 typedef struct descent_outcome {
@@ -26,21 +28,23 @@ typedef struct descent_outcome {
 } descent_outcome;
 
 typedef struct descent_kernels {
-    /* Writes the least that the other's distance can be in each ball. Returns those within `limit`. */
-    uint32_t (*bound)(const side *s, const ball_fan *balls, float limit, float least[FAN]);
+    /* Writes the least that the other's distance can be in each ball. Returns those within `limit`.
+     */
+    uint32_t (*bound)(const pair_side *s, const ball_fan *balls, float limit, float least[FAN]);
 
     /* Reads the first `count` points. */
-    void (*read)(const side *s, const point_fan *points, int count, float limit, readings *found);
+    void (*read)(const pair_side *s, const point_fan *points, int count, float limit,
+                 readings *found);
 
     /* Puts the first `count` points on their own surface, moves each over it to where the other's
      * distance is least, and reads them there. One that finds no surface reads FLT_MAX. */
-    descent_outcome (*descend)(const side *s, point_fan *points, int count, descent_effort effort,
-                               readings *found);
+    descent_outcome (*descend)(const pair_side *s, point_fan *points, int count,
+                               descent_effort effort, readings *found);
 } descent_kernels;
 
 LANES_DECLARE(descent_kernels, cairn__descent_kernels);
 
-static inline const descent_kernels *kernels_for(const side *s)
+static inline const descent_kernels *kernels_for(const pair_side *s)
 {
     return LANES_SELECT(cairn__descent_kernels, s->simd);
 }

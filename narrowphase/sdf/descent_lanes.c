@@ -21,7 +21,8 @@ static const float CREASED = 0.94f;
 /* Below this flatness, a point may be on an edge. */
 static const float EDGE = 0.95f;
 
-/* In spacings: the first step's length for a slope of 1, the longest step, and the greatest lift. */
+/* In spacings: the first step's length for a slope of 1, the longest step, and the greatest lift.
+ */
 static const float FIRST_STEP = 2, LONGEST_STEP = 2, LIFT = 0.5f;
 
 /* A baked field's surface is found to this share of its grain, and followed to the second. */
@@ -42,23 +43,24 @@ static inline wide3 unit(wide3 v, wide *per_length)
     return wide3_scale(v, *per_length);
 }
 
-static ALWAYS_INLINE reading reading_of(const solid *s, wide_sample sample)
+static ALWAYS_INLINE reading reading_of(const pair_solid *s, wide_sample sample)
 {
     wide per_length;
     const wide3 way = unit(sample.gradient, &per_length);
     if (!s->is_implicit) return (reading){sample.value, way};
     /* The true distance may be far below value / slope where the field levels off. */
-    return (reading){wide_mul(sample.value, wide_min(per_length, wide_set(64 * s->per_value))), way};
+    return (reading){wide_mul(sample.value, wide_min(per_length, wide_set(64 * s->per_value))),
+                     way};
 }
 
-static inline wide3 to_other(const side *s, wide3 p)
+static inline wide3 to_other(const pair_side *s, wide3 p)
 {
     const wide3 moved = wide3_along(wide3_set(s->position), wide3_set(s->rotation.x), p.x);
     return wide3_along(wide3_along(moved, wide3_set(s->rotation.y), p.y), wide3_set(s->rotation.z),
                        p.z);
 }
 
-static ALWAYS_INLINE reading read_other(const side *s, wide3 point, wide enough)
+static ALWAYS_INLINE reading read_other(const pair_side *s, wide3 point, wide enough)
 {
     const reading found =
         reading_of(s->other, solid_sample(s->other, to_other(s, point), enough, s->simd));
@@ -74,8 +76,9 @@ static inline wide wanted_in(wide_mask lanes)
 }
 
 /* A point past the middle of a thin wall is nearer to its far face, which would pull it through. It
- * is measured from the near face instead, for as long as less than half its own solid has passed. */
-static reading read_through_wall(const side *s, wide3 point, wide3 normal, reading far,
+ * is measured from the near face instead, for as long as less than half its own solid has passed.
+ */
+static reading read_through_wall(const pair_side *s, wide3 point, wide3 normal, reading far,
                                  wide_mask behind)
 {
     const wide wall = wide_set(2 * s->other->half_wall + s->own->spacing / 8);
@@ -96,12 +99,13 @@ static reading read_through_wall(const side *s, wide3 point, wide3 normal, readi
 }
 
 /* Lanes whose `enough` is UNWANTED read as nothing in particular. */
-static ALWAYS_INLINE reading read_point(const side *s, wide3 point, wide3 normal, wide enough)
+static ALWAYS_INLINE reading read_point(const pair_side *s, wide3 point, wide3 normal, wide enough)
 {
     const reading found = read_other(s, point, enough);
     if (s->own->is_sheet || (double)s->other->half_wall > s->own->shape->reach) return found;
-    const wide_mask behind = mask_and(wide_less(wide_set(BEHIND), wide3_dot(found.gradient, normal)),
-                                      wide_less_equal(found.value, enough));
+    const wide_mask behind =
+        mask_and(wide_less(wide_set(BEHIND), wide3_dot(found.gradient, normal)),
+                 wide_less_equal(found.value, enough));
     return mask_bits(behind) ? read_through_wall(s, point, normal, found, behind) : found;
 }
 
@@ -110,7 +114,7 @@ static inline wide sine_of(wide cosine)
     return wide_sqrt(wide_max(wide_sub_mul(wide_set(1), cosine, cosine), wide_zero()));
 }
 
-static inline wide_mask is_facing(const side *s, wide facing, wide flatness)
+static inline wide_mask is_facing(const pair_side *s, wide facing, wide flatness)
 {
     const wide least = wide_sub_mul(wide_mul(flatness, wide_set(FACING_COSINE)), sine_of(flatness),
                                     wide_set(FACING_SINE));
@@ -123,7 +127,7 @@ static inline wide_mask lanes_below(int at, int count)
     return wide_less(wide_load(LANE_NUMBERS + at), wide_set((float)count));
 }
 
-static uint32_t bound(const side *s, const ball_fan *balls, float limit, float least[FAN])
+static uint32_t bound(const pair_side *s, const ball_fan *balls, float limit, float least[FAN])
 {
     uint32_t near = 0;
     for (int at = 0; at < FAN; at += LANES) {
@@ -133,7 +137,8 @@ static uint32_t bound(const side *s, const ball_fan *balls, float limit, float l
             continue;
         }
         const wide_mask used = wide_less_equal(wide_zero(), radius);
-        const wide enough = wide_select(used, wide_add(radius, wide_set(limit)), wide_set(UNWANTED));
+        const wide enough =
+            wide_select(used, wide_add(radius, wide_set(limit)), wide_set(UNWANTED));
         const wide3 centre = to_other(s, fan_load(&balls->centre, at));
         const wide value = solid_sample(s->other, centre, enough, s->simd).value;
         const wide low = wide_sub(wide_mul(value, wide_set(s->other->per_value)), radius);
@@ -143,7 +148,7 @@ static uint32_t bound(const side *s, const ball_fan *balls, float limit, float l
     return near;
 }
 
-static void read_points(const side *s, const point_fan *points, int count, float limit,
+static void read_points(const pair_side *s, const point_fan *points, int count, float limit,
                         readings *found)
 {
     const float cover = s->own->parts ? s->own->spacing : (float)s->own->shape->reach;
@@ -172,7 +177,7 @@ static void read_points(const side *s, const point_fan *points, int count, float
 }
 
 /* Equation 8, repeated where the field is not a true distance. Returns the lanes that arrived. */
-static ALWAYS_INLINE wide_mask project(const side *s, station *to, wide_mask lanes)
+static ALWAYS_INLINE wide_mask project(const pair_side *s, station *to, wide_mask lanes)
 {
     const wide tolerance = wide_set(s->own->rounding + SURFACE_GRAINS * s->own->grain);
     wide_mask off = lanes, arrived = wide_less(tolerance, tolerance);
@@ -191,19 +196,21 @@ static ALWAYS_INLINE wide_mask project(const side *s, station *to, wide_mask lan
     return arrived;
 }
 
-/* The station below `aim`. From a lifted aim, the way down is a normal even at an edge or corner. */
-static station station_below(const side *s, wide3 aim, wide lift, wide_mask lanes)
+/* The station below `aim`. From a lifted aim, the way down is a normal even at an edge or corner.
+ */
+static station station_below(const pair_side *s, wide3 aim, wide lift, wide_mask lanes)
 {
     station to = {.position = aim, .normal = aim};
     const wide_mask arrived = project(s, &to, lanes);
     const wide3 drop = wide3_sub(aim, to.position);
-    const wide_mask lifted = mask_and(wide_less(wide_set(16 * s->own->rounding), lift),
-                                      wide_less(wide_mul(lift, wide_set(0.25f)),
-                                                wide_sqrt(wide3_dot(drop, drop))));
+    const wide_mask lifted =
+        mask_and(wide_less(wide_set(16 * s->own->rounding), lift),
+                 wide_less(wide_mul(lift, wide_set(0.25f)), wide_sqrt(wide3_dot(drop, drop))));
     if (mask_bits(lifted)) {
         wide per_length;
         const wide3 way = unit(drop, &per_length);
-        const wide_mask outside = wide_less(wide_set(s->own->is_sheet ? -2 : -0.5f), wide3_dot(way, to.normal));
+        const wide_mask outside =
+            wide_less(wide_set(s->own->is_sheet ? -2 : -0.5f), wide3_dot(way, to.normal));
         to.normal = wide3_select(mask_and(lifted, outside), way, to.normal);
     }
     to.other = read_point(s, to.position, to.normal, wanted_in(arrived));
@@ -239,20 +246,23 @@ static inline wide next_step(const station *from, const station *to, wide step, 
 
 /* Equation 9. The paper's step also leaves the surface, which keeps a point on an edge that it has
  * reached; here that lift is bounded, so that the step along the surface can be long. */
-static inline void take_step(const side *s, walk *w, wide steepness)
+static inline void take_step(const pair_side *s, walk *w, wide steepness)
 {
     const station *from = &w->best;
     const wide longest = wide_set(LONGEST_STEP * s->own->spacing);
-    const wide step = wide_min(w->step, wide_div(longest, wide_max(steepness, wide_set(FLT_EPSILON))));
+    const wide step =
+        wide_min(w->step, wide_div(longest, wide_max(steepness, wide_set(FLT_EPSILON))));
     const wide lift = wide_min(step, w->most_lift);
-    const wide3 aim = wide3_against(wide3_against(from->position, from->slope, wide_sub(step, lift)),
-                                    from->other.gradient, lift);
+    const wide3 aim =
+        wide3_against(wide3_against(from->position, from->slope, wide_sub(step, lift)),
+                      from->other.gradient, lift);
     const station to = station_below(s, aim, lift, w->moving);
 
     /* Near the end, values differ only by rounding, and the slope alone shows progress. */
     const wide noise = wide_set(s->own->rounding + s->other->rounding);
-    const wide_mask level = mask_and(wide_less(to.other.value, wide_add(from->other.value, noise)),
-                                     wide_less(wide3_dot(to.slope, to.slope), wide_mul(steepness, steepness)));
+    const wide_mask level =
+        mask_and(wide_less(to.other.value, wide_add(from->other.value, noise)),
+                 wide_less(wide3_dot(to.slope, to.slope), wide_mul(steepness, steepness)));
     const wide_mask taken =
         mask_and(w->moving, mask_or(wide_less(to.other.value, from->other.value), level));
     const wide_mask across =
@@ -274,8 +284,8 @@ static inline wide3 settled_away(const walk *w)
                                 wide_max(wide3_dot(change, change), wide_set(FLT_MIN)));
     const wide_mask opposed = wide_less(wide3_dot(w->best.slope, w->across_slope), wide_zero());
     const wide3 away = w->best.other.gradient;
-    const wide3 blend =
-        wide3_along(away, wide3_sub(w->across_away, away), wide_select(opposed, share, wide_zero()));
+    const wide3 blend = wide3_along(away, wide3_sub(w->across_away, away),
+                                    wide_select(opposed, share, wide_zero()));
     wide per_length;
     const wide3 way = unit(blend, &per_length);
     return wide3_select(wide_less(per_length, wide_set(64)), way,
@@ -283,7 +293,7 @@ static inline wide3 settled_away(const walk *w)
 }
 
 /* Returns the steps taken. */
-static inline int walk_down(const side *s, walk *w, descent_effort effort)
+static inline int walk_down(const pair_side *s, walk *w, descent_effort effort)
 {
     const float grain = max_float(s->own->grain, s->other->grain);
     const wide shortest = wide_set(max_float(effort.precision * s->own->spacing,
@@ -296,8 +306,8 @@ static inline int walk_down(const side *s, walk *w, descent_effort effort)
     }
 }
 
-static descent_outcome descend(const side *s, point_fan *points, int count, descent_effort effort,
-                               readings *found)
+static descent_outcome descend(const pair_side *s, point_fan *points, int count,
+                               descent_effort effort, readings *found)
 {
     descent_outcome outcome = {0};
     found->contacts = found->promising = 0;
@@ -318,9 +328,12 @@ static descent_outcome descend(const side *s, point_fan *points, int count, desc
         fan_store(&points->normal, at, w.best.normal);
         wide_store(found->separation + at, w.best.other.value);
         fan_store(&found->away, at, away);
-        found->contacts |= mask_bits(mask_and(used, is_facing(s, facing, wide_min(flatness, wide_set(EDGE))))) << at;
+        found->contacts |=
+            mask_bits(mask_and(used, is_facing(s, facing, wide_min(flatness, wide_set(EDGE)))))
+            << at;
         outcome.moving |= mask_bits(w.moving) << at;
-        outcome.creased |= mask_bits(mask_and(used, wide_less(wide_set(1 - CREASED * CREASED), slope))) << at;
+        outcome.creased |=
+            mask_bits(mask_and(used, wide_less(wide_set(1 - CREASED * CREASED), slope))) << at;
     }
     return outcome;
 }

@@ -60,7 +60,7 @@ static int lowest_of(const float *values, int count)
 static void guess(lowest_search *l)
 {
     survey *v = &l->survey;
-    const side *s = &v->pair.sides[0];
+    const pair_side *s = &v->pair.sides[0];
     const sdf_parts *parts = s->own->parts;
     float lows[MAX_GROUPS];
     for (int first = 0; first < parts->group_count; first += FAN)
@@ -72,7 +72,8 @@ static void guess(lowest_search *l)
     readings found;
     kernels_for(s)->read(s, points, parts->leaf_sizes[leaf], v->limit, &found);
     const int lane = lowest_of(found.separation, parts->leaf_sizes[leaf]);
-    v->seeds[0] = (seed){.position = fan_at(&points->position, lane), .flatness = points->flatness[lane]};
+    v->seeds[0] =
+        (seed){.position = fan_at(&points->position, lane), .flatness = points->flatness[lane]};
     v->seed_count = 1;
     settled ended;
     settle(l, 0, &ended);
@@ -97,11 +98,14 @@ static float search(lowest_search *l, const transform *b_in_a, float enough)
 }
 
 /* The point of the side's own surface that is nearest to `target`, starting at `from`. */
-static vec3 nearest_to(const side *s, vec3 target, vec3 from)
+static vec3 nearest_to(const pair_side *s, vec3 target, vec3 from)
 {
-    const solid dot = {.form = FORM_PRIMITIVE, .primitive = {.op = CAIRN_SDF_SPHERE},
-                       .rounding = s->own->rounding, .half_wall = FLT_MAX, .per_value = 1};
-    const side towards = {s->own, &dot, mat3_identity(), vec3_neg(target), s->simd};
+    const pair_solid dot = {.form = FORM_PRIMITIVE,
+                            .primitive = {.op = CAIRN_SDF_SPHERE},
+                            .rounding = s->own->rounding,
+                            .half_wall = FLT_MAX,
+                            .per_value = 1};
+    const pair_side towards = {s->own, &dot, mat3_identity(), vec3_neg(target), s->simd};
     point_fan point = {0};
     fan_set(&point.position, 0, from);
     readings found;
@@ -109,10 +113,11 @@ static vec3 nearest_to(const side *s, vec3 target, vec3 from)
     return fan_at(&point.position, 0);
 }
 
-/* Away from its surface, a field may err towards zero. This measures between points of the surfaces. */
+/* Away from its surface, a field may err towards zero. This measures between points of the
+ * surfaces. */
 static void mend_gap(lowest_search *l)
 {
-    const side *sides = l->survey.pair.sides;
+    const pair_side *sides = l->survey.pair.sides;
     vec3 on_a = l->best.on_a;
     vec3 on_b = side_to_other(&sides[0], vec3_along(on_a, l->best.normal, l->best.separation));
     for (int round = 0; round < MENDING_ROUNDS; round++) {

@@ -1,5 +1,5 @@
-/* The centres of the cells that Algorithm 1 keeps in the overlap of two cuboids (Liu et al., section
- * 4.2). The depth follows from the overlap's size, and the fields prune cells as well. */
+/* The centres of the cells that Algorithm 1 keeps in the overlap of two cuboids (Liu et al.,
+ * section 4.2). The depth follows from the overlap's size, and the fields prune cells as well. */
 #include "narrowphase/sdf/overlap_points.h"
 
 #include "narrowphase/sdf/octree.h"
@@ -12,7 +12,7 @@ static const double CELL = 3;
 
 /* A solid within one of its cuboids, in that cuboid's frame. */
 typedef struct clipped_solid {
-    const solid *whole;
+    const pair_solid *whole;
     const cuboid *box;
 } clipped_solid;
 
@@ -36,7 +36,7 @@ static bool collect_cell(void *context, const cairn_sdf_cell *cell)
 {
     const cell_collector *collector = context;
     survey *v = collector->survey;
-    const side *s = &v->pair.sides[0];
+    const pair_side *s = &v->pair.sides[0];
     const vec3 at = vec3_from(transform_apply(&collector->frame->frame, dvec3_from(cell->centre)));
     const field_sample own = field_sample_at(s->own->field, at);
     const vec3 normal = vec3_unit_or(own.gradient, (vec3){0, 1, 0});

@@ -90,7 +90,8 @@ static int best_from(const patch *p, int from)
     return best;
 }
 
-/* The point that adds the most to a convex polygon, which may be a segment; -1 if none is outside. */
+/* The point that adds the most to a convex polygon, which may be a segment; -1 if none is outside.
+ */
 static int best_outside(const patch *p, const int *corners, int count, int *after)
 {
     int best = -1;
@@ -154,7 +155,7 @@ static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
 
 int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOLDS])
 {
-    const solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
+    const pair_solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
     const id_set last = *chosen;
     *chosen = (id_set){0};
     patch p;

@@ -11,7 +11,7 @@ static bool check_sdf(const cairn_shape *shape, const char *name)
 {
     if (!check_pointer(shape, name)) return false;
     if (shape->kind == CAIRN_SHAPE_SDF) return true;
-    cairn__fail(CAIRN_ERROR_UNSUPPORTED, "%s is not an SDF", name);
+    cairn__fail(CAIRN_ERROR_ARGUMENT, "%s is not an SDF", name);
     return false;
 }
 

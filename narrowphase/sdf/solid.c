@@ -10,28 +10,29 @@ enum { MOST_EDGES = 400 };
 /* A value is a few operations on floats, as large as the solid. */
 static const float ROUNDING = 4 * FLT_EPSILON;
 
-static solid solid_of_sdf(const cairn_shape *shape)
+static pair_solid solid_of_sdf(const cairn_shape *shape)
 {
     const sdf_shape *sdf = sdf_shape_of(shape);
-    const bool is_baked = sdf->field->kind == CAIRN_SDF_GRID || sdf->field->kind == CAIRN_SDF_NEURAL;
+    const bool is_baked =
+        sdf->field->kind == CAIRN_SDF_GRID || sdf->field->kind == CAIRN_SDF_NEURAL;
     const bool is_implicit = sdf->field->kind == CAIRN_SDF_CALLBACK;
     const dvec3 off_centre = dvec3_abs(shape->centre);
     const double size = shape->reach + off_centre.x + off_centre.y + off_centre.z;
-    return (solid){.form = FORM_FIELD,
-                   .shape = shape,
-                   .field = sdf->field,
-                   .parts = sdf->parts,
-                   .spacing = sdf->parts->spacing,
-                   .grain = is_baked ? min_float(sdf->field->feature, sdf->parts->spacing) : 0,
-                   .rounding = ROUNDING * (float)size,
-                   .half_wall = (float)shape->inner_radius,
-                   .per_value = is_implicit ? 1 / sdf->field->steepness : 1,
-                   .is_implicit = is_implicit};
+    return (pair_solid){.form = FORM_FIELD,
+                        .shape = shape,
+                        .field = sdf->field,
+                        .parts = sdf->parts,
+                        .spacing = sdf->parts->spacing,
+                        .grain = is_baked ? min_float(sdf->field->feature, sdf->parts->spacing) : 0,
+                        .rounding = ROUNDING * (float)size,
+                        .half_wall = (float)shape->inner_radius,
+                        .per_value = is_implicit ? 1 / sdf->field->steepness : 1,
+                        .is_implicit = is_implicit};
 }
 
 /* Keeps only the piece of a box that matters to a ball about `centre`: a floor may be so large that
  * a float cannot tell where on it a small part lies. */
-static void crop_box(solid *s, dvec3 centre, double radius)
+static void crop_box(pair_solid *s, dvec3 centre, double radius)
 {
     const dvec3 half = as_box(s->shape)->half_extents;
     const dvec3 within = dvec3_sub(half, dvec3_abs(centre));
@@ -45,7 +46,7 @@ static void crop_box(solid *s, dvec3 centre, double radius)
     s->rounding = ROUNDING * vec3_length(s->primitive.half_extents);
 }
 
-static void take_round(solid *s, cairn_sdf_op op)
+static void take_round(pair_solid *s, cairn_sdf_op op)
 {
     s->primitive.op = op;
     s->primitive.radius = (float)as_round(s->shape)->radius;
@@ -53,14 +54,15 @@ static void take_round(solid *s, cairn_sdf_op op)
 }
 
 /* `centre` is the SDF's, in the convex shape's frame. */
-static solid solid_of_convex(const cairn_shape *shape, const solid *sdf, dvec3 centre, double margin)
+static pair_solid solid_of_convex(const cairn_shape *shape, const pair_solid *sdf, dvec3 centre,
+                                  double margin)
 {
-    solid s = {.form = FORM_PRIMITIVE,
-               .shape = shape,
-               .spacing = min_float((float)shape->reach / 2, 2 * sdf->spacing),
-               .rounding = ROUNDING * (float)shape->reach,
-               .half_wall = (float)shape->inner_radius,
-               .per_value = 1};
+    pair_solid s = {.form = FORM_PRIMITIVE,
+                    .shape = shape,
+                    .spacing = min_float((float)shape->reach / 2, 2 * sdf->spacing),
+                    .rounding = ROUNDING * (float)shape->reach,
+                    .half_wall = (float)shape->inner_radius,
+                    .per_value = 1};
     switch (shape->kind) {
     case CAIRN_SHAPE_SPHERE:
     case CAIRN_SHAPE_CAPSULE:
@@ -86,20 +88,22 @@ static solid solid_of_convex(const cairn_shape *shape, const solid *sdf, dvec3 c
     return s;
 }
 
-static side side_of(const solid *own, const solid *other, const transform *t, cairn_simd simd)
+static pair_side side_of(const pair_solid *own, const pair_solid *other, const transform *t,
+                         cairn_simd simd)
 {
     const mat3 rotation = {vec3_from(t->rotation.x), vec3_from(t->rotation.y),
                            vec3_from(t->rotation.z)};
-    return (side){own, other, rotation, vec3_from(t->position), simd};
+    return (pair_side){own, other, rotation, vec3_from(t->position), simd};
 }
 
 void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair, double margin)
 {
-    solid *a = &solids->solids[0], *b = &solids->solids[1];
+    pair_solid *a = &solids->solids[0], *b = &solids->solids[1];
     *a = solid_of_sdf(pair->a);
     *b = pair->b->kind == CAIRN_SHAPE_SDF
              ? solid_of_sdf(pair->b)
-             : solid_of_convex(pair->b, a, transform_unapply(&pair->b_in_a, pair->a->centre), margin);
+             : solid_of_convex(pair->b, a, transform_unapply(&pair->b_in_a, pair->a->centre),
+                               margin);
     const transform to_a = {pair->b_in_a.rotation, transform_apply(&pair->b_in_a, b->origin)};
     const transform to_b = transform_inverse(&to_a);
     solids->sides[0] = side_of(a, b, &to_b, pair->simd);
@@ -115,7 +119,7 @@ static void put_point(point_fan *fans, int index, vec3 position, vec3 normal)
     fan_set(&fan->normal, index % FAN, normal);
 }
 
-static int box_corners(const solid *box, point_fan *fans)
+static int box_corners(const pair_solid *box, point_fan *fans)
 {
     const float third = 0.57735027f;
     for (int i = 0; i < 8; i++) {
@@ -125,21 +129,22 @@ static int box_corners(const solid *box, point_fan *fans)
     return 8;
 }
 
-static int polytope_corners(const solid *hull, point_fan *fans)
+static int polytope_corners(const pair_solid *hull, point_fan *fans)
 {
     const polytope *p = as_polytope(hull->shape);
     for (int i = 0; i < p->vertex_count; i++) {
         const dvec3 vertex = polytope_vertex(p, (uint32_t)i);
-        const dvec3 outward = dvec3_unit_or(dvec3_sub(vertex, hull->shape->centre), (dvec3){0, 1, 0});
+        const dvec3 outward =
+            dvec3_unit_or(dvec3_sub(vertex, hull->shape->centre), (dvec3){0, 1, 0});
         put_point(fans, i, vec3_from(dvec3_sub(vertex, hull->origin)), vec3_from(outward));
     }
     return p->vertex_count;
 }
 
 /* The furthest points towards the 26 neighbours of a cube, and in its place, down the SDF. */
-static int support_points(const side *s, point_fan *fans)
+static int support_points(const pair_side *s, point_fan *fans)
 {
-    const solid *own = s->own;
+    const pair_solid *own = s->own;
     const vec3 centre = side_to_other(s, vec3_from(dvec3_sub(own->shape->centre, own->origin)));
     const vec3 up = mat3_unapply(&s->rotation, field_sample_at(s->other->field, centre).gradient);
     const dvec3 down = dvec3_unit_or(dvec3_from(vec3_neg(up)), (dvec3){0, -1, 0});
@@ -153,7 +158,7 @@ static int support_points(const side *s, point_fan *fans)
     return 27;
 }
 
-int cairn__solid_points(const side *s, point_fan fans[MAX_CONVEX_FANS])
+int cairn__solid_points(const pair_side *s, point_fan fans[MAX_CONVEX_FANS])
 {
     const cairn_shape *shape = s->own->shape;
     if (shape->kind == CAIRN_SHAPE_BOX) return box_corners(s->own, fans);
@@ -162,7 +167,8 @@ int cairn__solid_points(const side *s, point_fan fans[MAX_CONVEX_FANS])
     return support_points(s, fans);
 }
 
-field_sample cairn__solid_sample_support(const solid *s, vec3 point, float enough, cairn_simd simd)
+field_sample cairn__solid_sample_support(const pair_solid *s, vec3 point, float enough,
+                                         cairn_simd simd)
 {
     const dvec3 at = dvec3_add(dvec3_from(point), s->origin);
     const dvec3 way = dvec3_unit_or(dvec3_sub(at, s->shape->centre), (dvec3){0, 1, 0});

@@ -1,4 +1,5 @@
-/* An SDF or a convex shape as the SDF pipeline sees it: points on a surface, and a distance field. */
+/* An SDF or a convex shape as the SDF pipeline sees it: points on a surface, and a distance field.
+ */
 #ifndef CAIRN_NARROWPHASE_SDF_SOLID_H
 #define CAIRN_NARROWPHASE_SDF_SOLID_H
 
@@ -17,7 +18,7 @@ typedef enum solid_form {
 } solid_form;
 
 /* Its frame is its shape's, moved to `origin`, so that floats are fine where the contact is. */
-typedef struct solid {
+typedef struct pair_solid {
     solid_form form;
     const cairn_shape *shape;
     const sdf_field *field; /* these two are NULL for a convex shape */
@@ -31,20 +32,20 @@ typedef struct solid {
     float per_value;  /* a value times this is no more than the distance */
     bool is_implicit; /* whether values must be divided by the gradient's length */
     bool is_sheet;    /* flat, with no inside */
-} solid;
+} pair_solid;
 
 /* One solid's surface in the other's field. */
-typedef struct side {
-    const solid *own, *other;
+typedef struct pair_side {
+    const pair_solid *own, *other;
     mat3 rotation; /* from own's frame to other's */
     vec3 position;
     cairn_simd simd;
-} side;
+} pair_side;
 
 /* sides[0] is a's surface, in a's frame. It points into itself, so it must not be copied. */
 typedef struct solid_pair {
-    solid solids[2];
-    side sides[2];
+    pair_solid solids[2];
+    pair_side sides[2];
 } solid_pair;
 
 /* Shape a is an SDF; b is an SDF or convex. No distance from a is wanted that passes `margin`, but
@@ -52,12 +53,13 @@ typedef struct solid_pair {
 void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair, double margin);
 
 /* Detection points for the side's own solid, which is convex. Returns how many. */
-int cairn__solid_points(const side *s, point_fan fans[MAX_CONVEX_FANS]);
+int cairn__solid_points(const pair_side *s, point_fan fans[MAX_CONVEX_FANS]);
 
 /* For FORM_SUPPORT. Above `enough`, the value may be only a lower bound. */
-field_sample cairn__solid_sample_support(const solid *s, vec3 point, float enough, cairn_simd simd);
+field_sample cairn__solid_sample_support(const pair_solid *s, vec3 point, float enough,
+                                         cairn_simd simd);
 
-static inline vec3 side_to_other(const side *s, vec3 point)
+static inline vec3 side_to_other(const pair_side *s, vec3 point)
 {
     return vec3_add(mat3_apply(&s->rotation, point), s->position);
 }

@@ -22,13 +22,13 @@ static inline void fan_store(fan3 *fan, int at, wide3 v)
     wide_store(fan->z + at, v.z);
 }
 
-static inline wide height_over(const solid *s, dvec3 normal, double offset, wide3 point)
+static inline wide height_over(const pair_solid *s, dvec3 normal, double offset, wide3 point)
 {
     const wide level = wide_set((float)(offset - dvec3_dot(normal, s->origin)));
     return wide_sub(wide3_dot(wide3_set(vec3_from(normal)), point), level);
 }
 
-static inline wide_sample highest_face(const solid *s, const polytope *p, wide3 point)
+static inline wide_sample highest_face(const pair_solid *s, const polytope *p, wide3 point)
 {
     wide_sample highest = {wide_set(-FLT_MAX), point};
     for (const face_plane *face = p->planes; face < p->planes + p->face_count; face++) {
@@ -40,7 +40,7 @@ static inline wide_sample highest_face(const solid *s, const polytope *p, wide3 
 }
 
 /* How far a point in the plane of a flat polytope is beyond its outline. */
-static inline wide beyond_outline(const solid *s, const polytope *p, wide3 point)
+static inline wide beyond_outline(const pair_solid *s, const polytope *p, wide3 point)
 {
     wide most = wide_set(-FLT_MAX);
     for (const polytope_edge *edge = p->edges; edge < p->edges + p->edge_count; edge++) {
@@ -52,7 +52,7 @@ static inline wide beyond_outline(const solid *s, const polytope *p, wide3 point
     return most;
 }
 
-static inline wide_sample nearest_edge(const solid *s, const polytope *p, wide3 point)
+static inline wide_sample nearest_edge(const pair_solid *s, const polytope *p, wide3 point)
 {
     wide3 nearest = point;
     wide least = wide_set(FLT_MAX);
@@ -71,7 +71,7 @@ static inline wide_sample nearest_edge(const solid *s, const polytope *p, wide3 
 }
 
 /* The highest face is the nearest, unless the point's foot on it is off the polytope. */
-static inline wide_sample polytope_sample(const solid *s, wide3 point, wide enough)
+static inline wide_sample polytope_sample(const pair_solid *s, wide3 point, wide enough)
 {
     const polytope *p = as_polytope(s->shape);
     const wide_sample face = highest_face(s, p, point);
@@ -86,13 +86,15 @@ static inline wide_sample polytope_sample(const solid *s, wide3 point, wide enou
 }
 
 /* For solids that are sampled through memory. */
-static inline wide_sample stored_sample(const solid *s, wide3 point, wide enough, cairn_simd simd)
+static inline wide_sample stored_sample(const pair_solid *s, wide3 point, wide enough,
+                                        cairn_simd simd)
 {
     fan3 at = {0}, gradient = {0};
     float value[FAN];
     fan_store(&at, 0, point);
     if (s->field) {
-        const field_batch batch = {at.x, at.y, at.z, value, gradient.x, gradient.y, gradient.z, LANES};
+        const field_batch batch = {at.x,       at.y,       at.z,       value,
+                                   gradient.x, gradient.y, gradient.z, LANES};
         field_sample_batch(s->field, &batch, simd);
     } else {
         wide_store(value, enough);
@@ -107,7 +109,7 @@ static inline wide_sample stored_sample(const solid *s, wide3 point, wide enough
     return (wide_sample){wide_load(value), fan_load(&gradient, 0)};
 }
 
-static wide_sample uncommon_sample(const solid *s, wide3 point, wide enough, cairn_simd simd)
+static wide_sample uncommon_sample(const pair_solid *s, wide3 point, wide enough, cairn_simd simd)
 {
     if (s->form == FORM_PRIMITIVE) return distance_from_leaf(&s->primitive, point);
     if (s->form == FORM_POLYTOPE) return polytope_sample(s, point, enough);
@@ -115,7 +117,7 @@ static wide_sample uncommon_sample(const solid *s, wide3 point, wide enough, cai
 }
 
 /* Above `enough`, a lane's value may be only a lower bound. */
-static ALWAYS_INLINE wide_sample solid_sample(const solid *s, wide3 point, wide enough,
+static ALWAYS_INLINE wide_sample solid_sample(const pair_solid *s, wide3 point, wide enough,
                                               cairn_simd simd)
 {
     if (s->field && s->field->kind == CAIRN_SDF_GRID) return grid_sample_wide(s->field, point);

@@ -31,7 +31,8 @@ static void add_find(survey *v, int side_index, const point_fan *points, const r
                                         fan_at(&found->away, lane), found->separation[lane], id);
 }
 
-static void add_seed(survey *v, const point_fan *points, const readings *found, int lane, uint32_t id)
+static void add_seed(survey *v, const point_fan *points, const readings *found, int lane,
+                     uint32_t id)
 {
     v->seeds[v->seed_count++] = (seed){fan_at(&points->position, lane), fan_at(&found->away, lane),
                                        points->flatness[lane], found->separation[lane], id};
@@ -70,7 +71,7 @@ static void take_leaf(survey *v, int side_index, int leaf, const readings *found
 }
 
 /* Lists the leaves that come within the limit, and lowers `least` to the bound on the others. */
-static int near_leaves(const side *s, float limit, uint16_t *leaves, float *least)
+static int near_leaves(const pair_side *s, float limit, uint16_t *leaves, float *least)
 {
     const sdf_parts *parts = s->own->parts;
     const descent_kernels *kernels = kernels_for(s);
@@ -94,7 +95,7 @@ static int near_leaves(const side *s, float limit, uint16_t *leaves, float *leas
 
 static float sweep_tree(survey *v, int side_index)
 {
-    const side *s = &v->pair.sides[side_index];
+    const pair_side *s = &v->pair.sides[side_index];
     const sdf_parts *parts = s->own->parts;
     uint16_t leaves[MAX_LEAVES];
     float least = FLT_MAX, least_point = FLT_MAX;
@@ -114,7 +115,7 @@ static float sweep_tree(survey *v, int side_index)
 
 static float sweep_convex(survey *v, int side_index)
 {
-    const side *s = &v->pair.sides[side_index];
+    const pair_side *s = &v->pair.sides[side_index];
     const cairn_shape *shape = s->own->shape;
     const vec3 centre = side_to_other(s, vec3_from(dvec3_sub(shape->centre, s->own->origin)));
     const float least =
@@ -145,7 +146,7 @@ float cairn__survey_sweep(survey *v, int side_index)
 }
 
 /* Removes the lowest seed and those it stands for. */
-static seed take_lowest_seed(survey *v, const solid *own)
+static seed take_lowest_seed(survey *v, const pair_solid *own)
 {
     int lowest = 0;
     for (int i = 1; i < v->seed_count; i++)
@@ -156,7 +157,8 @@ static seed take_lowest_seed(survey *v, const solid *own)
     int kept = 0;
     for (int i = 0; i < v->seed_count; i++) {
         const seed other = v->seeds[i];
-        const bool apart = vec3_length_squared(vec3_sub(other.position, taken.position)) > radius * radius;
+        const bool apart =
+            vec3_length_squared(vec3_sub(other.position, taken.position)) > radius * radius;
         v->seeds[kept] = other;
         kept += i != lowest && (apart || vec3_dot(other.away, taken.away) < cosine);
     }
@@ -166,7 +168,7 @@ static seed take_lowest_seed(survey *v, const solid *own)
 
 void cairn__survey_settle(survey *v, int side_index, descent_effort effort, settled *result)
 {
-    const side *s = &v->pair.sides[side_index];
+    const pair_side *s = &v->pair.sides[side_index];
     result->count = 0;
     result->outcome = (descent_outcome){0};
     if (v->seed_count == 0) return;
@@ -192,7 +194,7 @@ void cairn__survey_settle(survey *v, int side_index, descent_effort effort, sett
 
 void cairn__survey_cross(survey *v, int side_index, const settled *from)
 {
-    const side *s = &v->pair.sides[side_index];
+    const pair_side *s = &v->pair.sides[side_index];
     v->seed_count = 0;
     for (uint32_t lanes = from->outcome.creased; lanes; lanes &= lanes - 1) {
         const int lane = lowest_bit(lanes);
@@ -200,7 +202,7 @@ void cairn__survey_cross(survey *v, int side_index, const settled *from)
         if (separation > v->limit) continue;
         const vec3 away = fan_at(&from->found.away, lane);
         const vec3 foot = vec3_along(fan_at(&from->points.position, lane), away, -separation);
-        v->seeds[v->seed_count++] = (seed){side_to_other(s, foot), mat3_apply(&s->rotation, away), 0,
-                                           separation, from->ids[lane] | ID_FOOT};
+        v->seeds[v->seed_count++] = (seed){side_to_other(s, foot), mat3_apply(&s->rotation, away),
+                                           0, separation, from->ids[lane] | ID_FOOT};
     }
 }

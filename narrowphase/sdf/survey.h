@@ -61,9 +61,10 @@ static inline find find_of(const survey *v, int side_index, vec3 position, vec3 
                            float separation, uint32_t id)
 {
     if (side_index == 0) return (find){position, vec3_neg(away), separation, id};
-    const side *s = &v->pair.sides[1];
+    const pair_side *s = &v->pair.sides[1];
     const vec3 normal = mat3_apply(&s->rotation, away);
-    return (find){vec3_along(side_to_other(s, position), normal, -separation), normal, separation, id};
+    return (find){vec3_along(side_to_other(s, position), normal, -separation), normal, separation,
+                  id};
 }
 
 #endif
