@@ -20,6 +20,9 @@ enum {
     /* Some microseconds: longer than the gap between the solver's loops, and short enough not to
      * matter when the thread waited for has lost its core. */
     SPINS = 256,
+    /* Followers hear of a loop about this late. To steal sooner would only take the cache line of a
+     * share from an owner who is about to finish it. */
+    GRACE_SPINS = 16,
     /* About a millisecond on an idle core, after which a wake costs little in comparison. */
     YIELDS = 4096,
     /* Two cache lines, since processors fetch them in pairs. */
@@ -62,7 +65,7 @@ struct task_pool {
     void *body_context;
     bool in_session;
     int leader;
-    int64_t loop_number, pieces_issued;
+    int64_t loop_number, pieces_owed;
     double parallel_seconds;
 };
 
@@ -96,17 +99,14 @@ static int take_piece(task_pool *pool, int64_t announcement, int owner, bool fro
     return -1;
 }
 
-/* Does pieces until none is left to take, and returns how many. */
-static int do_pieces(task_pool *pool, int64_t announcement, int worker)
+/* Does what is left of one share, and returns how many pieces that was. */
+static int do_share(task_pool *pool, int64_t announcement, int owner, int worker)
 {
     int done = 0;
-    for (int i = 0; i < pool->worker_count && done < pieces_of(announcement); i++) {
-        const int owner = (worker + i) % pool->worker_count;
-        for (int piece; (piece = take_piece(pool, announcement, owner, i == 0)) >= 0; done++) {
-            const loop *l = &pool->loop;
-            const int64_t begin = piece * l->piece_size, end = begin + l->piece_size;
-            l->range(l->context, (int)begin, end < l->count ? (int)end : l->count, worker);
-        }
+    for (int piece; (piece = take_piece(pool, announcement, owner, owner == worker)) >= 0; done++) {
+        const loop *l = &pool->loop;
+        const int64_t begin = piece * l->piece_size, end = begin + l->piece_size;
+        l->range(l->context, (int)begin, end < l->count ? (int)end : l->count, worker);
     }
     return done;
 }
@@ -135,8 +135,11 @@ static void follow(follower *self)
         const int64_t announcement = shared_load(&pool->announcement);
         if (announcement != self->seen) {
             self->seen = announcement;
-            const int done = do_pieces(pool, announcement, self->worker);
-            if (done > 0) shared_add(&pool->pieces_done.n, done);
+            for (int i = 0; i < pool->worker_count; i++) {
+                const int owner = (self->worker + i) % pool->worker_count;
+                const int done = do_share(pool, announcement, owner, self->worker);
+                if (done > 0) shared_add(&pool->pieces_done.n, done);
+            }
             waits = 0;
         } else if (shared_load(&pool->phase) == SESSION_CLOSED) {
             return;
@@ -200,6 +203,11 @@ void cairn__tasks_session(task_pool *pool, void (*body)(void *context), void *co
     pool->leader = 0;
 }
 
+static bool is_loop_done(const task_pool *pool)
+{
+    return shared_load(&pool->pieces_done.n) == pool->pieces_owed;
+}
+
 /* Runs pool->loop as the leader. */
 static void share_loop(void *context)
 {
@@ -213,10 +221,13 @@ static void share_loop(void *context)
         cairn__team_wake(pool->team);
     }
 
-    const int64_t by_others = pieces - do_pieces(pool, announcement, pool->leader);
-    pool->pieces_issued += by_others;
-    for (int waits = 0; by_others > 0 && shared_load(&pool->pieces_done.n) != pool->pieces_issued;)
-        waits = wait_a_little(waits);
+    const int leader = pool->leader;
+    pool->pieces_owed += pieces - do_share(pool, announcement, leader, leader);
+    for (int waits = 0; waits < GRACE_SPINS && !is_loop_done(pool);) waits = wait_a_little(waits);
+    for (int i = 1; i < pool->worker_count && !is_loop_done(pool); i++)
+        pool->pieces_owed -=
+            do_share(pool, announcement, (leader + i) % pool->worker_count, leader);
+    for (int waits = 0; !is_loop_done(pool);) waits = wait_a_little(waits);
 }
 
 void cairn__tasks_for(task_pool *pool, int count, int grain, task_range *range, void *context)
