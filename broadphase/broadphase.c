@@ -77,6 +77,17 @@ typedef struct move_batch {
     const aabb *boxes;
 } move_batch;
 
+static void prefetch_movers(const move_batch *batch, const box_region *region)
+{
+    const cairn_broadphase *broadphase = batch->broadphase;
+    for (int at = region->first_mover; at != NONE; at = broadphase->next_mover.items[at]) {
+        const uint32_t id = batch->ids[at];
+        PREFETCH(&broadphase->tree.records.items[id]);
+        PREFETCH(&batch->boxes[id].min.x);
+        PREFETCH(&batch->boxes[id].max.z);
+    }
+}
+
 static void move_within_regions(void *context, int begin, int end, int worker)
 {
     (void)worker;
@@ -85,6 +96,7 @@ static void move_within_regions(void *context, int begin, int end, int worker)
     int *next_mover = batch->broadphase->next_mover.items;
     for (int i = begin; i < end; i++) {
         box_region *region = &tree->regions.items[tree->touched.items[i]];
+        if (i + 1 < end) prefetch_movers(batch, &tree->regions.items[tree->touched.items[i + 1]]);
         while (region->first_mover != NONE) {
             const int mover = region->first_mover;
             region->first_mover = next_mover[mover];

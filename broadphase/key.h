@@ -44,13 +44,13 @@ static inline box_key key_of(const aabb *box, uint32_t id)
 /* The rank of the highest bit in which two keys differ; -1 if they are equal. */
 static inline int key_difference(const box_key *a, const box_key *b)
 {
-    uint64_t differing[KEY_WORDS], any = 0;
-    for (int w = 0; w < KEY_WORDS; w++) any |= differing[w] = a->words[w] ^ b->words[w];
+    const uint64_t y = a->words[0] ^ b->words[0], z = a->words[1] ^ b->words[1];
+    const uint64_t x = a->words[2] ^ b->words[2], size = a->words[3] ^ b->words[3];
+    const uint64_t any = y | z | x | size;
     if (any == 0) return a->id == b->id ? -1 : highest_bit(a->id ^ b->id);
 
     const int level = highest_bit(any);
-    uint64_t at_level = 0;
-    for (int w = 0; w < KEY_WORDS; w++) at_level |= differing[w] >> level << w;
+    const uint64_t at_level = y >> level | z >> level << 1 | x >> level << 2 | size >> level << 3;
     return ID_BITS + level * KEY_WORDS + highest_bit(at_level);
 }
 

@@ -112,15 +112,19 @@ static void find_ended(void *context, int begin, int end, int worker)
     for (int count = 0; begin < end || count > 0;) {
         for (; begin < end && count < COUNT_OF(walks); begin++) {
             const int link = broadphase->tree.records.items[changes[begin].id].first_link;
+            PREFETCH(&links[max_int(link, 0)]);
             walks[count] = (struct walk){begin, link};
             count += link != NONE;
         }
         const int walking = count;
         count = 0;
+        for (int i = 0; i < walking; i++)
+            PREFETCH(&broadphase->tree.records.items[links[walks[i].link].partner]);
         for (int i = 0; i < walking; i++) {
             const struct walk at = walks[i];
             write_if(&writer, ends_pair(broadphase, &changes[at.change], links[at.link].partner),
                      (cairn_box_pair){(uint32_t)at.link, 0});
+            PREFETCH(&links[max_int(links[at.link].next, 0)]);
             walks[count] = (struct walk){at.change, links[at.link].next};
             count += links[at.link].next != NONE;
         }

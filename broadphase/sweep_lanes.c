@@ -7,6 +7,9 @@
 enum {
     /* Boxes are taken this many at a time at any width, which keeps branches few. */
     BLOCK = 16,
+    BLOCKS = REGION_CAPACITY / BLOCK,
+    /* Sweeps are done this many at a time, a stage at a time, so that no load waits on a branch. */
+    PROBES = 64,
     /* Candidates are passed on in batches, so that their records load side by side. */
     BATCH = 256
 };
@@ -19,11 +22,10 @@ typedef struct wide_box {
     wide low[3], high[3];
 } wide_box;
 
-static ALWAYS_INLINE wide_box wide_box_from(const aabb *box, dvec3 origin)
+static ALWAYS_INLINE wide_box wide_box_from(const local_box *b)
 {
-    const local_box b = local_box_from(box, origin);
-    return (wide_box){{wide_set(b.low[0]), wide_set(b.low[1]), wide_set(b.low[2])},
-                      {wide_set(b.high[0]), wide_set(b.high[1]), wide_set(b.high[2])}};
+    return (wide_box){{wide_set(b->low[0]), wide_set(b->low[1]), wide_set(b->low[2])},
+                      {wide_set(b->high[0]), wide_set(b->high[1]), wide_set(b->high[2])}};
 }
 
 static ALWAYS_INLINE wide_mask meets_on_axis(const wide_box *box, int axis, const float *low,
@@ -47,26 +49,43 @@ static ALWAYS_INLINE uint32_t block_overlaps(const wide_box *box, const float *l
     return bits;
 }
 
-/* Writes the entries of the boxes that `box` meets. */
-static ALWAYS_INLINE int sweep(const box_region *region, const aabb *box, uint32_t *entries)
+/* A box about to sweep a region. */
+typedef struct probe {
+    local_box box;
+    const box_region *region;
+} probe;
+
+/* The blocks that a probe's stretch of the axis may meet, from `first` to before `end`. */
+typedef struct block_range {
+    int first, end;
+} block_range;
+
+static ALWAYS_INLINE block_range blocks_swept(const probe *p)
 {
-    const wide_box probe = wide_box_from(box, region->origin);
-    const local_box local = local_box_from(box, region->origin);
-    const float *starts = region->low[region->axis], end = local.high[region->axis];
-    int count = 0;
-    for (int at = region_seek(region, local.low[region->axis] - region->widest, BLOCK);
-         at < region->count && starts[at] <= end; at += BLOCK) {
-        uint32_t bits = block_overlaps(&probe, (const float *)region->low + at,
-                                       (const float *)region->high + at, REGION_CAPACITY);
-        for (; bits; bits &= bits - 1) entries[count++] = region->entries[at + lowest_bit(bits)];
-    }
-    return count;
+    const box_region *region = p->region;
+    const float *starts = region->low[region->axis];
+    int last = 0;
+    for (int step = REGION_CAPACITY / 2; step >= BLOCK; step /= 2)
+        last += step & -(int)(starts[last + step] <= p->box.high[region->axis]);
+    const int first = region_seek(region, p->box.low[region->axis] - region->widest, BLOCK);
+    return (block_range){first / BLOCK, last / BLOCK + 1};
+}
+
+static ALWAYS_INLINE uint32_t probe_overlaps(const probe *p, int block)
+{
+    const wide_box box = wide_box_from(&p->box);
+    return block_overlaps(&box, (const float *)p->region->low + BLOCK * block,
+                          (const float *)p->region->high + BLOCK * block, REGION_CAPACITY);
 }
 
 static int search(const box_region *region, const aabb *box, uint32_t *ids)
 {
-    const int count = sweep(region, box, ids);
-    for (int i = 0; i < count; i++) ids[i] = entry_id(ids[i]);
+    const probe p = {local_box_from(box, region->origin), region};
+    const block_range blocks = blocks_swept(&p);
+    int count = 0;
+    for (int block = blocks.first; block < blocks.end; block++)
+        for (uint32_t bits = probe_overlaps(&p, block); bits; bits &= bits - 1)
+            ids[count++] = entry_id(region->entries[BLOCK * block + lowest_bit(bits)]);
     return count;
 }
 
@@ -123,8 +142,10 @@ typedef struct finder {
     const region_tree *tree;
     candidate_sink *sink;
     void *context;
-    int count;
-    cairn_box_pair candidates[BATCH + REGION_CAPACITY];
+    int probe_count, count;
+    probe probes[PROBES + BLOCK];
+    uint32_t probe_ids[PROBES + BLOCK];
+    cairn_box_pair candidates[BATCH + BLOCK];
 } finder;
 
 static void pass_on(finder *f)
@@ -133,23 +154,62 @@ static void pass_on(finder *f)
     f->count = 0;
 }
 
-static ALWAYS_INLINE void sweep_for(finder *f, uint32_t id, const box_region *region)
+/* `bits` are the boxes of a block that a probe meets. */
+static ALWAYS_INLINE void add_candidates(finder *f, int index, int block, uint32_t bits)
 {
-    uint32_t entries[REGION_CAPACITY];
-    const int found = sweep(region, &f->tree->records.items[id].box, entries);
+    const uint32_t id = f->probe_ids[index];
+    const uint32_t *entries = f->probes[index].region->entries + BLOCK * block;
     int count = f->count;
-    for (int i = 0; i < found; i++) {
-        f->candidates[count] = (cairn_box_pair){id, entry_id(entries[i])};
+    for (; bits; bits &= bits - 1) {
+        const uint32_t entry = entries[lowest_bit(bits)];
+        f->candidates[count] = (cairn_box_pair){id, entry_id(entry)};
         /* As unsigned numbers, this leaves out just the changed boxes up to `id` itself. */
-        count += (entries[i] ^ ENTRY_CHANGED) > id;
+        count += (entry ^ ENTRY_CHANGED) > id;
     }
     f->count = count;
     if (count >= BATCH) pass_on(f);
 }
 
+static void sweep_probes(finder *f)
+{
+    /* A test is a probe's index times BLOCKS, plus a block. */
+    uint16_t tests[(PROBES + BLOCK + 1) * BLOCKS], bits[(PROBES + BLOCK) * BLOCKS];
+    int count = 0, hits = 0;
+    for (int i = 0; i < f->probe_count; i++) {
+        const block_range blocks = blocks_swept(&f->probes[i]);
+        const uint16_t first = (uint16_t)(i * BLOCKS + blocks.first);
+        for (int j = 0; j < BLOCKS; j++) tests[count + j] = (uint16_t)(first + j);
+        count += max_int(blocks.end - blocks.first, 0);
+    }
+    for (int i = 0; i < count; i++) {
+        const uint16_t test = tests[i];
+        const uint32_t met = probe_overlaps(&f->probes[test / BLOCKS], test % BLOCKS);
+        tests[hits] = test;
+        bits[hits] = (uint16_t)met;
+        hits += met != 0;
+    }
+    for (int i = 0; i < hits; i++) add_candidates(f, tests[i] / BLOCKS, tests[i] % BLOCKS, bits[i]);
+    f->probe_count = 0;
+}
+
+/* Sets the packet's boxes in `lanes` to sweep a region. */
+static ALWAYS_INLINE void add_probes(finder *f, const box_region *region, uint32_t lanes)
+{
+    int count = f->probe_count;
+    for (; lanes; lanes &= lanes - 1, count++) {
+        const uint32_t id = f->packet.ids[lowest_bit(lanes)];
+        f->probes[count] =
+            (probe){local_box_from(&f->tree->records.items[id].box, region->origin), region};
+        f->probe_ids[count] = id;
+    }
+    f->probe_count = count;
+    if (count >= PROBES) sweep_probes(f);
+}
+
 static ALWAYS_INLINE uint32_t packet_meets(const packet *p, const aabb *bounds)
 {
-    const wide_box box = wide_box_from(bounds, p->origin);
+    const local_box local = local_box_from(bounds, p->origin);
+    const wide_box box = wide_box_from(&local);
     return block_overlaps(&box, (const float *)p->low, (const float *)p->high, BLOCK) &
            ((1u << p->count) - 1);
 }
@@ -178,9 +238,7 @@ static void send_down(finder *f, int root)
             count += (lanes != 0) & (node->region != NONE);
         }
         for (int i = 0; i < count; i++)
-            for (uint32_t lanes = met[i].lanes; lanes; lanes &= lanes - 1)
-                sweep_for(f, f->packet.ids[lowest_bit(lanes)],
-                          &f->tree->regions.items[met[i].region]);
+            add_probes(f, &f->tree->regions.items[met[i].region], met[i].lanes);
     }
 }
 
@@ -212,23 +270,38 @@ static void add_to_packet(finder *f, uint32_t id)
     p->ids[p->count++] = id;
 }
 
+/* Writes the ids of a region's changed boxes, and starts to load their records. */
+static int changed_in(const region_tree *tree, const box_region *region, uint32_t *ids)
+{
+    int count = 0;
+    for (int at = 0; at < region->count; at += 64) {
+        uint64_t changed = 0;
+        for (int j = 0; j < 64; j += LANES) {
+            const wide_int entries = wide_int_load((const int32_t *)region->entries + at + j);
+            changed |= (uint64_t)mask_bits(wide_less(wide_from_int(entries), wide_zero())) << j;
+        }
+        for (; changed; changed &= changed - 1) {
+            ids[count] = entry_id(region->entries[at + lowest_bit(changed)]);
+            PREFETCH(&tree->records.items[ids[count]]);
+            count++;
+        }
+    }
+    return count;
+}
+
 static void find_candidates(const region_tree *tree, const int *regions, int count,
                             candidate_sink *sink, void *context)
 {
     finder f = {.tree = tree, .sink = sink, .context = context};
     for (int i = 0; i < count; i++) {
-        const box_region *region = &tree->regions.items[regions[i]];
-        for (int at = 0; at < region->count; at += BLOCK) {
-            uint32_t changed = 0;
-            for (int j = 0; j < BLOCK; j += LANES) {
-                const wide_int entries = wide_int_load((const int32_t *)region->entries + at + j);
-                changed |= mask_bits(wide_less(wide_from_int(entries), wide_zero())) << j;
-            }
-            for (; changed; changed &= changed - 1)
-                add_to_packet(&f, entry_id(region->entries[at + lowest_bit(changed)]));
-        }
+        uint32_t ids[REGION_CAPACITY];
+        const int changed = changed_in(tree, &tree->regions.items[regions[i]], ids);
+        /* The last region's packet goes while this one's records load. */
         if (f.packet.count > 0) send_packet(&f);
+        for (int j = 0; j < changed; j++) add_to_packet(&f, ids[j]);
     }
+    if (f.packet.count > 0) send_packet(&f);
+    sweep_probes(&f);
     pass_on(&f);
 }
 

@@ -8,3 +8,4 @@ function(cairn_bench name)
 endfunction()
 
 cairn_bench(convex_pairs convex_pairs.c)
+cairn_bench(broadphase broadphase.c)
