@@ -5,9 +5,12 @@
 #include <cairn/base.h>
 #include <cairn/body.h>
 #include <cairn/broadphase.h>
+#include <cairn/character.h>
 #include <cairn/events.h>
 #include <cairn/joint.h>
+#include <cairn/level.h>
 #include <cairn/pair.h>
+#include <cairn/query.h>
 #include <cairn/sdf.h>
 #include <cairn/sdf_query.h>
 #include <cairn/shape.h>
