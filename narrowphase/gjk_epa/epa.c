@@ -22,35 +22,37 @@ static dvec3 direction_off(const simplex *s, dvec3 preferred)
 static bool inflate(difference *d, simplex *s, core_gap *gap)
 {
     const dvec3 preferred = dvec3_unit_or(d->position, (dvec3){0, 1, 0});
-    simplex grown = *s;
-    while (grown.count < 4) {
-        const dvec3 direction = direction_off(&grown, preferred);
+    for (const int count = s->count; s->count < 4;) {
+        const dvec3 direction = direction_off(s, preferred);
         const difference_point found = difference_support(d, direction);
         const double depth = dvec3_dot(found.at, direction);
         *gap = (core_gap){-depth, direction, true};
-        if (depth <= d->tolerance) return false;
-        grown.points[grown.count++] = found;
+        if (depth <= d->tolerance) {
+            s->count = count;
+            return false;
+        }
+        s->points[s->count++] = found;
     }
-    *s = grown;
     return true;
 }
 
-static simplex simplex_of_face(const expansion *e, int index)
+/* Sets `s` to the part of a face that is nearest the origin, and returns the squared distance. */
+static double nearest_part(const expansion *e, const expansion_face *face, simplex *s)
 {
-    const uint8_t *corners = e->faces[index].corners;
-    return (simplex){
-        {e->vertices[corners[0]], e->vertices[corners[1]], e->vertices[corners[2]]}, {1}, 3};
+    for (int i = 0; i < 3; i++) s->points[i] = e->vertices[face->corners[i]];
+    s->count = 3;
+    return dvec3_length_squared(cairn__simplex_reduce(s));
 }
 
 /* A flat side is cut into several triangles of one depth, and only one holds the nearest point. */
 static void settle_witness(const expansion *e, int nearest, double tolerance, simplex *s)
 {
-    double least = dvec3_length_squared(cairn__simplex_reduce(s));
+    double least = nearest_part(e, &e->faces[nearest], s);
     for (int i = 0; i < e->face_count && s->count < 3; i++) {
         if (i == nearest || e->depths[i] > e->depths[nearest] + tolerance) continue;
         if (dvec3_dot(e->faces[i].normal, e->faces[nearest].normal) < 1 - 1e-6) continue;
-        simplex other = simplex_of_face(e, i);
-        const double squared = dvec3_length_squared(cairn__simplex_reduce(&other));
+        simplex other;
+        const double squared = nearest_part(e, &e->faces[i], &other);
         if (squared >= least) continue;
         least = squared;
         *s = other;
@@ -77,16 +79,13 @@ core_gap cairn__epa(difference *d, simplex *s)
         const bool converged = depth - e.depths[nearest] <= d->tolerance;
         if (converged || -depth > best.distance) best = (core_gap){-depth, tried.normal, converged};
         if (converged || e.vertex_count == EXPANSION_VERTICES) {
-            *s = simplex_of_face(&e, nearest);
             settle_witness(&e, nearest, d->tolerance, s);
             return best;
         }
         if (cairn__expansion_add(&e, nearest, &found, d->noise)) continue;
 
         /* Rounding has torn the surface: the last face tried is the best witness there is. */
-        e.faces[nearest] = tried;
-        *s = simplex_of_face(&e, nearest);
-        cairn__simplex_reduce(s);
+        nearest_part(&e, &tried, s);
         return best;
     }
 }

@@ -2,9 +2,9 @@
 
 #include "base/compiler.h"
 
-/* What a new vertex sees: the faces, and the edges just beyond them, in order round the hole. */
+/* What a new vertex sees: the faces, and the edges just beyond them. */
 typedef struct horizon {
-    uint16_t faces[EXPANSION_FACES], edges[EXPANSION_FACES];
+    uint16_t faces[EXPANSION_FACES + 1], edges[3 * EXPANSION_FACES];
     int face_count, edge_count;
 } horizon;
 
@@ -55,59 +55,59 @@ bool cairn__expansion_begin(expansion *e, const simplex *s)
 }
 
 /* Removes the faces that `point` sees, from `first` outward. A face in the point's plane counts as
- * seen, or the point could be in line with an edge that stays. False unless the hole is a disc. */
-static bool carve(expansion *e, int first, dvec3 point, double noise, horizon *h)
+ * seen, or the point could be in line with an edge that stays. Which faces are seen is as good as
+ * random, so the lists grow without a branch. */
+static void carve(expansion *e, int first, dvec3 point, double noise, horizon *h)
 {
-    uint16_t waiting[EXPANSION_FACES + 3];
-    int count = 0;
-    for (int side = 2; side >= 0; side--) waiting[count++] = e->faces[first].twins[side];
+    int face_count = 1, edge_count = 0;
     e->depths[first] = DBL_MAX;
     h->faces[0] = (uint16_t)first;
-    h->face_count = 1;
-    h->edge_count = 0;
-    while (count > 0) {
-        const int edge = waiting[--count], index = edge >> 2;
-        const expansion_face *f = &e->faces[index];
-        if (e->depths[index] == DBL_MAX) continue;
-        if (dvec3_dot(f->normal, point) < e->depths[index] - noise) {
-            h->edges[h->edge_count++] = (uint16_t)edge;
-            continue;
+    for (int i = 0; i < face_count; i++) {
+        const uint16_t *twins = e->faces[h->faces[i]].twins;
+        for (int side = 0; side < 3; side++) {
+            const int index = twins[side] >> 2;
+            const double depths[2] = {e->depths[index], DBL_MAX};
+            const bool seen = dvec3_dot(e->faces[index].normal, point) + noise >= depths[0];
+            h->edges[edge_count] = twins[side];
+            h->faces[face_count] = (uint16_t)index;
+            e->depths[index] = depths[seen];
+            edge_count += depths[seen] != DBL_MAX;
+            face_count += seen;
         }
-        e->depths[index] = DBL_MAX;
-        h->faces[h->face_count++] = (uint16_t)index;
-        const int side = next_side(edge & 3);
-        waiting[count++] = f->twins[next_side(side)];
-        waiting[count++] = f->twins[side];
     }
-    return h->edge_count >= 3;
+    h->face_count = face_count;
+    h->edge_count = edge_count;
 }
 
-/* Closes the hole with a fan of faces about the newest vertex. */
-static bool cover(expansion *e, const horizon *h)
+/* Closes the hole with a fan of faces about the newest vertex. False unless its rim is simple. */
+static bool cover(expansion *e, horizon *h)
 {
-    const int apex = e->vertex_count - 1;
-    int first = 0, previous = 0;
-    if (e->face_count + h->edge_count - h->face_count > EXPANSION_FACES) return false;
+    const int apex = e->vertex_count - 1, added = max_int(h->edge_count - h->face_count, 0);
+    if (h->edge_count < 3 || e->face_count + added > EXPANSION_FACES) return false;
+    for (int i = 0; i < added; i++) h->faces[h->face_count + i] = (uint16_t)e->face_count++;
+
+    uint16_t starting_at[EXPANSION_VERTICES];
+    bool sound = true;
     for (int i = 0; i < h->edge_count; i++) {
-        const int edge = h->edges[i], index = i < h->face_count ? h->faces[i] : e->face_count++;
+        const int edge = h->edges[i];
         const uint8_t *corners = e->faces[edge >> 2].corners;
-        const int from = corners[next_side(edge & 3)], to = corners[edge & 3];
-        if (i > 0 && e->faces[previous].corners[1] != from) return false;
-        if (!set_face(e, index, from, to, apex)) return false;
-        join(e, 4 * index, edge);
-        if (i == 0)
-            first = index;
-        else
-            join(e, 4 * index + 2, 4 * previous + 1);
-        previous = index;
+        const int from = corners[next_side(edge & 3)];
+        sound &= set_face(e, h->faces[i], from, corners[edge & 3], apex);
+        join(e, 4 * h->faces[i], edge);
+        starting_at[from] = h->faces[i];
     }
-    join(e, 4 * first + 2, 4 * previous + 1);
-    return e->faces[previous].corners[1] == e->faces[first].corners[0];
+    for (int i = 0; i < h->edge_count && sound; i++) {
+        const uint8_t *corners = e->faces[h->faces[i]].corners;
+        sound = starting_at[corners[0]] == h->faces[i];
+        join(e, 4 * h->faces[i] + 1, 4 * starting_at[corners[1]] + 2);
+    }
+    return sound;
 }
 
 bool cairn__expansion_add(expansion *e, int seen, const difference_point *point, double noise)
 {
     horizon hole;
     e->vertices[e->vertex_count++] = *point;
-    return carve(e, seen, point->at, noise, &hole) && cover(e, &hole);
+    carve(e, seen, point->at, noise, &hole);
+    return cover(e, &hole);
 }

@@ -64,7 +64,7 @@ static void move_b(difference *d, simplex *s, dvec3 by)
     for (int i = 0; i < s->count; i++) s->points[i].at = dvec3_sub(s->points[i].at, by);
 }
 
-/* Whether the origin is straight above or below the simplex, along `normal`. */
+/* Whether the origin is straight above or below the simplex, along `normal`. Reduces it. */
 static bool is_over_origin(const difference *d, simplex *s, dvec3 normal)
 {
     const dvec3 aside = dvec3_cross(cairn__simplex_reduce(s), normal);
@@ -91,12 +91,7 @@ static bool lift_and_measure(difference *d, simplex *s, int rounds, double aside
         const bool steady = lifted.distance - gap->distance <= d->tolerance;
         *gap = lifted;
         if (steady || dvec3_length_squared(dvec3_cross(by, lifted.normal)) <= aside * aside) return true;
-
-        simplex in_place = *s;
-        if (s->count == 3 && is_over_origin(d, &in_place, gap->normal)) {
-            *s = in_place;
-            return true;
-        }
+        if (s->count == 3 && is_over_origin(d, s, gap->normal)) return true;
     }
     return false;
 }

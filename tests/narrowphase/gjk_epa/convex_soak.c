@@ -69,7 +69,7 @@ static void check_distance(const trial *t, rng *random)
     expect(t, gap_along(pair, found->normal) - found->distance, t->tolerance, "the normal's gap");
     if (!found->converged) return;
     expect_on_surfaces(t, found->on_a, dvec3_along(found->on_a, found->normal, found->distance),
-                       t->tolerance + 1e-3 * fabs(found->distance), "a witness");
+                       t->tolerance + sqrt(1e-5 * t->smaller * fabs(found->distance)), "a witness");
     for (int i = 0; i < 12; i++) {
         const dvec3 aside = dvec3_along(found->normal, random_direction(random), 8.0 / (1 << i));
         const double gap = gap_along(pair, dvec3_unit_or(aside, found->normal));
