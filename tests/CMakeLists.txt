@@ -19,7 +19,8 @@ function(cairn_test name)
 endfunction()
 
 foreach(folder base broadphase narrowphase/shapes narrowphase/gjk_epa narrowphase/manifold
-               narrowphase/cd_dual narrowphase/rtr narrowphase/sdf narrowphase/level
+               narrowphase/cd_dual narrowphase/rtr narrowphase/sdf
+               narrowphase/sdf/field narrowphase/level
                engine engine/io cli viewer embed package bench fuzz)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
     add_subdirectory(${folder})

@@ -81,7 +81,7 @@ cairn_shape *cairn_shape_sdf_callback(const cairn_sdf_callback_def *def)
     const aabb domain = aabb_grown(&def->bounds, DOMAIN_MARGIN * size);
     *user = (callback_field){
         .base = {&CALLBACK_METHODS, CAIRN_SDF_CALLBACK, def->bounds, (float)size,
-                 def->max_gradient},
+                 max_float(def->max_gradient, 1)},
         .domain = domain_around(&def->bounds, vec3_from(domain.min), vec3_from(domain.max)),
         .evaluate = def->evaluate,
         .context = def->context};

@@ -5,18 +5,16 @@
 #include "narrowphase/sdf/field/baked.h"
 #include "narrowphase/sdf/field/probe.h"
 
-enum { ERROR_SAMPLES = 10000 };
+enum { ERROR_SAMPLES = 10000, TRAINING_STEPS = 24000 };
 
 /* The resolutions that are chosen for a user. At the usual one, a rounded solid is within a few
- * thousandths of its size, and takes about 2 MB. */
-static const double USUAL_RESOLUTION = 128, FINEST_CHOSEN = 256;
-
-/* A slender solid takes finer cells, until its area is this many; a thin one, no more than the
- * second figure. */
+ * thousandths of its size, and takes about 2 MB. A slender solid takes finer cells until its area
+ * is the usual count of them; one with thin walls, no more than the largest. */
+static const double USUAL_RESOLUTION = 128, FINEST_FOR_SLENDER = 256, FINEST_FOR_WALLS = 384;
 static const double USUAL_AREA = 32768, LARGEST_AREA = 262144;
 
 /* With this many cells across a wall, each side's slope is untouched by the other's. */
-static const double WALL_CELLS = 2.5;
+static const double WALL_CELLS = 2.2;
 
 /* The share of a neural bake's time that its grid takes. */
 static const float GRID_SHARE = 0.15f;
@@ -24,8 +22,8 @@ static const float GRID_SHARE = 0.15f;
 static int choose_resolution(const mesh_solid *solid)
 {
     const double usual =
-        clamp_double(sqrt(USUAL_AREA / solid->area), USUAL_RESOLUTION, FINEST_CHOSEN);
-    const double finest = clamp_double(sqrt(LARGEST_AREA / solid->area), usual, FINEST_CHOSEN);
+        clamp_double(sqrt(USUAL_AREA / solid->area), USUAL_RESOLUTION, FINEST_FOR_SLENDER);
+    const double finest = clamp_double(sqrt(LARGEST_AREA / solid->area), usual, FINEST_FOR_WALLS);
     const double wall = cairn__solid_wall_thickness(solid, (float)(WALL_CELLS / usual));
     return (int)floor(WALL_CELLS / max_double(wall, WALL_CELLS / finest) + 0.5);
 }
@@ -76,7 +74,7 @@ static sdf_field *store(grid_field *grid, bake_job *job)
 {
     if (!grid || job->def->storage == CAIRN_SDF_GRID) return (sdf_field *)grid;
     job->end = 1;
-    sdf_field *trained = cairn__neural_train(&grid->base, job);
+    sdf_field *trained = cairn__neural_train(&grid->base, TRAINING_STEPS, job);
     cairn__release(job->allocator, grid);
     return trained;
 }

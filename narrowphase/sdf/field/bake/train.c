@@ -7,7 +7,7 @@
 #include "base/hash.h"
 #include "narrowphase/sdf/field/surface.h"
 
-enum { STEPS = 12000, STEPS_A_REPORT = 100, WARM_UP_STEPS = 300 };
+enum { STEPS_A_REPORT = 100, WARM_UP_STEPS = 300 };
 
 /* Adam's rate at its highest; it falls evenly to zero. */
 static const float PEAK_RATE = 1e-3f;
@@ -31,7 +31,7 @@ typedef struct trainer {
     neural_field *student;
     const bake_job *job;
     const train_kernels *kernels;
-    int step;
+    int step, steps;
     float mean_start, mean_square_start; /* the share of each of Adam's means that is still zero */
 } trainer;
 
@@ -86,7 +86,7 @@ static void train_shards(void *context, int begin, int end, int worker)
 static void take_steps(void *context)
 {
     trainer *t = context;
-    for (const int end = t->step + STEPS_A_REPORT; t->step < end; t->step++) {
+    for (const int end = min_int(t->step + STEPS_A_REPORT, t->steps); t->step < end; t->step++) {
         cairn__neural_reverse(t->student);
         cairn__tasks_for(t->job->pool, SHARDS, 1, train_shards, t);
 
@@ -94,7 +94,7 @@ static void take_steps(void *context)
         t->mean_start = max_float(t->mean_start * MEAN_KEPT, FLT_EPSILON);
         t->mean_square_start = max_float(t->mean_square_start * MEAN_SQUARE_KEPT, FLT_EPSILON);
         const float schedule =
-            min_float((float)(t->step + 1) / WARM_UP_STEPS, 1 - (float)t->step / STEPS);
+            min_float((float)(t->step + 1) / WARM_UP_STEPS, 1 - (float)t->step / (float)t->steps);
         t->optimiser.rate =
             PEAK_RATE * schedule * sqrtf(1 - t->mean_square_start) / (1 - t->mean_start);
         t->kernels->descend(&t->student->weights, &t->optimiser, t->shards);
@@ -124,15 +124,15 @@ static bool train(trainer *t, bake_job *job)
         return false;
     start(t);
     cairn__bake_stage(job, 0.95f);
-    while (t->step < STEPS) {
-        if (!cairn__bake_report(job, (float)t->step / STEPS)) return false;
+    while (t->step < t->steps) {
+        if (!cairn__bake_report(job, (float)t->step / (float)t->steps)) return false;
         cairn__tasks_session(job->pool, take_steps, t);
     }
     cairn__neural_finish(t->student);
     return true;
 }
 
-sdf_field *cairn__neural_train(const sdf_field *teacher, bake_job *job)
+sdf_field *cairn__neural_train(const sdf_field *teacher, int steps, bake_job *job)
 {
     const aabb bounds = aabb_grown(&teacher->bounds, BOUNDS_SLACK * longest_side(&teacher->bounds));
     neural_field *student = cairn__neural_create(&bounds, job->allocator);
@@ -141,6 +141,7 @@ sdf_field *cairn__neural_train(const sdf_field *teacher, bake_job *job)
     if (student && t) {
         t->teacher = teacher;
         t->student = student;
+        t->steps = steps;
         t->job = job;
         t->kernels = LANES_SELECT(cairn__train_kernels, job->simd);
         trained = train(t, job);

@@ -37,6 +37,6 @@ LANES_DECLARE(train_kernels, cairn__train_kernels);
 #define MEAN_SQUARE_KEPT 0.99f
 
 /* A neural field like `teacher`. NULL on failure. */
-sdf_field *cairn__neural_train(const sdf_field *teacher, bake_job *job);
+sdf_field *cairn__neural_train(const sdf_field *teacher, int steps, bake_job *job);
 
 #endif

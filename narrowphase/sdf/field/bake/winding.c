@@ -2,7 +2,6 @@
  * as dipoles (Barill et al., 2018). Beyond those papers: the number's gradient depends only on the
  * rims of holes, as a magnetic field does on a wire, and gives the distance to the half level that
  * caps a hole. So the field is continuous across a cap, and has a slope of 1 there. */
-#include "base/elementary.h"
 #include "narrowphase/sdf/field/bake/solid.h"
 
 /* A node is far beyond this many of its radii: for a sign, and for placing a cap. */
@@ -10,6 +9,9 @@ static const float ROUGH_RADII = 1.6f, FINE_RADII = 6, RIM_RADII = 4;
 
 /* A rough number this near to a half is worked out again. */
 static const float DOUBTFUL = 0.2f;
+
+/* Where the number is this far from a half, some facet is nearer than any cap. */
+static const float CLEAR_OF_CAP = 0.45f;
 
 static far_source facet_source(const facet *f)
 {
@@ -54,6 +56,19 @@ bool cairn__solid_sum_sources(mesh_solid *solid, const cairn_allocator *allocato
     return sources != NULL;
 }
 
+/* To 1e-5 (Abramowitz and Stegun, 4.4.47): far below the dipoles' error, and several times as fast
+ * as cairn__atan2. */
+static double rough_atan2(double y, double x)
+{
+    const double across = fabs(y), along = fabs(x);
+    const double t = min_double(across, along) / max_double(max_double(across, along), DBL_MIN);
+    const double s = t * t;
+    const double octant =
+        t * (0.9998660 + s * (-0.3302995 + s * (0.1801410 + s * (-0.0851330 + s * 0.0208351))));
+    const double quadrant = across > along ? PI / 2 - octant : octant;
+    return copysign(x < 0 ? PI - quadrant : quadrant, y);
+}
+
 /* Van Oosterom and Strackee, 1983. In double, as a point may be very near a large facet. */
 static double solid_angle(const facet *f, dvec3 point)
 {
@@ -61,7 +76,7 @@ static double solid_angle(const facet *f, dvec3 point)
     const dvec3 b = dvec3_sub(dvec3_from(f->corners[1]), point);
     const dvec3 c = dvec3_sub(dvec3_from(f->corners[2]), point);
     const double to_a = dvec3_length(a), to_b = dvec3_length(b), to_c = dvec3_length(c);
-    return 2 * cairn__atan2(dvec3_dot(a, dvec3_cross(b, c)),
+    return 2 * rough_atan2(dvec3_dot(a, dvec3_cross(b, c)),
                             to_a * to_b * to_c + dvec3_dot(a, b) * to_c + dvec3_dot(b, c) * to_a +
                                 dvec3_dot(c, a) * to_b);
 }
@@ -116,6 +131,7 @@ static dvec3 rim_field(const facet *f, dvec3 point)
 
 float cairn__solid_cap_distance(const mesh_solid *solid, vec3 point, float winding)
 {
+    if (fabsf(winding - 0.5f) > CLEAR_OF_CAP) return FLT_MAX;
     dvec3 gradient = {0, 0, 0};
     int32_t stack[TREE_STACK];
     stack[0] = 0;
