@@ -1,4 +1,5 @@
 add_executable(cairn_cli
+  bake.c
   inspect.c
   main.c
   options.c

@@ -29,7 +29,7 @@ typedef struct command {
     int (*run)(char **arguments); /* those after its name, ending with NULL */
 } command;
 
-extern const command RUN_COMMAND, QUERY_COMMAND, INSPECT_COMMAND;
+extern const command RUN_COMMAND, QUERY_COMMAND, INSPECT_COMMAND, BAKE_COMMAND;
 
 /* Returns the operand. On --help or bad usage, it prints and exits. */
 const char *parse_options(const command *self, const option *options, char **arguments);

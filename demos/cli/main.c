@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const COMMANDS[] = {&QUERY_COMMAND, &INSPECT_COMMAND, NULL};
+static const command *const COMMANDS[] = {&QUERY_COMMAND, &INSPECT_COMMAND, &BAKE_COMMAND, NULL};
 
 static void print_help(FILE *to)
 {

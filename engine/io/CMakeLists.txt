@@ -24,6 +24,7 @@ add_library(cairn_io
   scene/pairs.c
   scene/repeat.c
   scene/scene.c
+  scene/sdf.c
   scene/shapes.c
   scene/suggest.c
 )

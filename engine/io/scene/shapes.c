@@ -59,6 +59,7 @@ static const struct {
     {"cone", .primitive = CAIRN_SHAPE_CONE},
     /* The types with readers. */
     {"hull", .read = read_hull},
+    {"sdf", .read = cairn__read_sdf},
 };
 
 static cairn_shape *read_typed(entry *e)
