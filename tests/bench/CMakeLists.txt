@@ -9,3 +9,4 @@ endfunction()
 
 cairn_bench(convex_pairs convex_pairs.c)
 cairn_bench(broadphase broadphase.c)
+cairn_bench(bake bake.c LINK cairn::io)

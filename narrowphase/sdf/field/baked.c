@@ -1,5 +1,6 @@
 /* The baked format, which docs/sdf.md lays out. It holds only numbers that are safe at any value
- * once they are in range: every offset, and all else that follows from them, is worked out again. */
+ * once they are in range: every offset, and all else that follows from them, is worked out again.
+ */
 #include "narrowphase/sdf/field/baked.h"
 
 #include "base/error.h"
@@ -23,12 +24,11 @@ static const char MAGIC[MAGIC_SIZE] = {'C', 'a', 'i', 'r', 'n', 'S', 'D', 'F'};
 static const float LARGEST_WEIGHT = 100;
 
 /* A network that is this steep is no distance, and tracing it would crawl. */
-static const float STEEPEST_NETWORK = 100;
+static const float STEEPEST_NETWORK = 30;
 
-/* Reading past the end gives zeros, and is remembered. */
+/* Reading past the end gives zeros. */
 typedef struct reader {
     const uint8_t *next, *end;
-    bool overran;
 } reader;
 
 static void put(uint8_t **next, uint64_t value, int size)
@@ -57,9 +57,8 @@ static size_t bytes_left(const reader *r)
 
 static uint64_t take(reader *r, int size)
 {
-    r->overran = r->overran || bytes_left(r) < (size_t)size;
     uint64_t value = 0;
-    for (int i = 0; i < size && !r->overran; i++) value |= (uint64_t)*r->next++ << 8 * i;
+    for (int i = 0; i < size && r->next < r->end; i++) value |= (uint64_t)*r->next++ << 8 * i;
     return value;
 }
 
@@ -159,8 +158,8 @@ static bool require(bool sound, const char *flaw)
 static bool layout_is_sound(const grid_layout *layout, const aabb *bounds)
 {
     const double cell = layout->cell;
-    bool sound = cell >= MIN_SHAPE_SIZE / (2 * CAIRN_SDF_MAX_RESOLUTION) && cell <= MAX_SHAPE_SIZE &&
-                 layout->bricks[0] % 2 == 0;
+    bool sound = cell >= MIN_SHAPE_SIZE / (2 * CAIRN_SDF_MAX_RESOLUTION) &&
+                 cell <= MAX_SHAPE_SIZE && layout->bricks[0] % 2 == 0;
     for (int axis = 0; axis < 3; axis++) {
         const double origin = vec3_at(layout->origin, axis);
         const int bricks = layout->bricks[axis];
@@ -169,6 +168,17 @@ static bool layout_is_sound(const grid_layout *layout, const aabb *bounds)
                 origin + cell * (bricks * BRICK_CELLS + 1) >= dvec3_at(bounds->max, axis);
     }
     return sound && cell <= longest_side(bounds);
+}
+
+/* The surface must stay in fine bricks, which keeps its size in proportion to the buffer's. */
+static bool bricks_are_sound(const grid_field *grid, const uint8_t *fine_bits)
+{
+    const int count = grid_brick_count(&grid->layout);
+    for (int i = 0; i < count; i++)
+        if (grid->table[i] & COARSE_FLAG && grid->ranges[0][i].low < 0 &&
+            grid->ranges[0][i].high >= 0)
+            return false;
+    return count % 8 == 0 || fine_bits[count / 8] >> count % 8 == 0;
 }
 
 static sdf_field *take_grid(reader *r, const aabb *bounds, const cairn_allocator *allocator)
@@ -195,7 +205,10 @@ static sdf_field *take_grid(reader *r, const aabb *bounds, const cairn_allocator
     for (int i = 0; i < grid_node_count(&layout); i++)
         grid->nodes[i] = (int16_t)((int)(take(r, 2) ^ 0x8000) - 0x8000);
     cairn__grid_finish(grid);
-    return &grid->base;
+    if (require(bricks_are_sound(grid, fine_bits), "its surface strays from its bricks"))
+        return &grid->base;
+    cairn__release(allocator, grid);
+    return NULL;
 }
 
 static sdf_field *take_network(reader *r, const aabb *bounds, const cairn_allocator *allocator)
@@ -210,7 +223,8 @@ static sdf_field *take_network(reader *r, const aabb *bounds, const cairn_alloca
         sound = sound && fabsf(neural->weights.all[i]) <= LARGEST_WEIGHT;
     }
     if (sound) cairn__neural_finish(neural);
-    if (require(sound && neural->base.steepness <= STEEPEST_NETWORK, "its weights are out of range"))
+    if (require(sound && neural->base.steepness <= STEEPEST_NETWORK,
+                "its weights are out of range"))
         return &neural->base;
     cairn__release(allocator, neural);
     return NULL;
@@ -225,7 +239,7 @@ static bool open_envelope(const cairn_sdf_load_def *def, reader *r, int *kind)
         return false;
     }
     if (!require(def->size >= HEADER_SIZE + CHECKSUM_SIZE, "it is cut short")) return false;
-    *r = (reader){bytes + MAGIC_SIZE, bytes + def->size - CHECKSUM_SIZE, false};
+    *r = (reader){bytes + MAGIC_SIZE, bytes + def->size - CHECKSUM_SIZE};
     const int version = take_count(r);
     if (version != VERSION) {
         cairn__fail(CAIRN_ERROR_FORMAT, "the baked SDF has version %d, and this library reads %d",
@@ -234,7 +248,7 @@ static bool open_envelope(const cairn_sdf_load_def *def, reader *r, int *kind)
     }
     *kind = take_count(r);
     const uint64_t size = take(r, 8);
-    reader checksum = {r->end, r->end + CHECKSUM_SIZE, false};
+    reader checksum = {r->end, r->end + CHECKSUM_SIZE};
     return require(size <= def->size, "it is cut short") &&
            require(size == def->size, "other bytes follow it") &&
            require(take(&checksum, CHECKSUM_SIZE) ==
@@ -248,8 +262,8 @@ static bool header_is_sound(const aabb *bounds, const bake_report *report)
     return aabb_contains(&world, bounds) && shortest_side(bounds) > 0 &&
            longest_side(bounds) >= MIN_SHAPE_SIZE / 2 &&
            report->resolution <= CAIRN_SDF_MAX_RESOLUTION && report->mean_error >= 0 &&
-           report->mean_error <= FLT_MAX && report->max_error >= 0 && report->max_error <= FLT_MAX &&
-           report->thickened >= 0 && report->thickened <= 1;
+           report->mean_error <= FLT_MAX && report->max_error >= 0 &&
+           report->max_error <= FLT_MAX && report->thickened >= 0 && report->thickened <= 1;
 }
 
 cairn_sdf_load_def cairn_sdf_load_defaults(void)

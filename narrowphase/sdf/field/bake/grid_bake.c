@@ -64,7 +64,8 @@ static node_block coarse_block(const grid_baker *b, int index)
 }
 
 /* Whether a block's node is within the bricks, or, with `extra` 1, within their corners. */
-static bool node_within(const grid_baker *b, const node_block *block, int node, int extra, int at[3])
+static bool node_within(const grid_baker *b, const node_block *block, int node, int extra,
+                        int at[3])
 {
     place_of(node, BLOCK_SIZE, 1, block->first, at);
     const int *bricks = b->layout.bricks;
@@ -148,7 +149,8 @@ static void store_coarse(const grid_baker *b)
     const int size[3] = {bricks[0] + 1, bricks[1] + 1, bricks[2] + 1};
     for (int i = 0, at[3]; i < grid_coarse_count(&b->layout); i++) {
         place_of(i, size, 1, AT_ZERO, at);
-        b->grid->nodes[i] = rounded_node(lowered_coarse(b, at) / b->grid->coarse_step);
+        const float steps = lowered_coarse(b, at) / b->grid->coarse_step;
+        b->grid->nodes[i] = rounded_node(steps < 0 ? min_float(steps, -1) : steps); /* same side */
     }
 }
 
