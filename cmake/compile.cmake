@@ -24,13 +24,21 @@ function(cairn_compile_options target)
   endif()
 endfunction()
 
-function(cairn_library_options target)
+# `exporting` is the macro that marks its public functions for export from a DLL.
+function(cairn_library_options target exporting)
   cairn_compile_options(${target})
   set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
   if(BUILD_SHARED_LIBS)
-    target_compile_definitions(${target} PRIVATE CAIRN_EXPORTS)
+    target_compile_definitions(${target} PRIVATE ${exporting})
   endif()
+endfunction()
+
+# Makes a library cairn::NAME to its users. Before 1.0, a minor version may change the ABI.
+function(cairn_publish target name)
+  add_library(cairn::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 endfunction()
 
 set(CAIRN_LANE_SETS scalar)

@@ -1,7 +1,3 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(JANSSON REQUIRED IMPORTED_TARGET jansson)
-pkg_check_modules(ASSIMP IMPORTED_TARGET assimp)
-
 add_library(cairn_io
   arena.c
   encoding.c
@@ -28,12 +24,13 @@ add_library(cairn_io
   scene/shapes.c
   scene/suggest.c
 )
-add_library(cairn::io ALIAS cairn_io)
-cairn_library_options(cairn_io)
-target_link_libraries(cairn_io PUBLIC cairn::cairn PRIVATE PkgConfig::JANSSON)
+cairn_publish(cairn_io io)
+cairn_library_options(cairn_io CAIRN_IO_EXPORTS)
+set_target_properties(cairn_io PROPERTIES OUTPUT_NAME cairn-io)
+target_link_libraries(cairn_io PUBLIC cairn::cairn PRIVATE cairn::jansson)
 
-if(ASSIMP_FOUND)
+if(TARGET cairn::assimp)
   target_sources(cairn_io PRIVATE mesh/assimp.c)
   target_compile_definitions(cairn_io PRIVATE CAIRN_HAS_ASSIMP)
-  target_link_libraries(cairn_io PRIVATE PkgConfig::ASSIMP)
+  target_link_libraries(cairn_io PRIVATE cairn::assimp)
 endif()
