@@ -5,6 +5,7 @@
 #include "narrowphase/closed_form.h"
 #include "narrowphase/gjk_epa/gjk.h"
 #include "narrowphase/manifold/convex.h"
+#include "narrowphase/rtr/rtr.h"
 #include "narrowphase/sdf/sdf.h"
 
 /* Sets of kinds. */
@@ -38,6 +39,10 @@ static const solver_entry SOLVERS[] = {
     {POLYTOPE, POLYTOPE, CAIRN_SOLVER_GJK, .collide = cairn__convex_collide},
     {PRIMITIVE, SPHERE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_to_sphere},
     {CAPSULE, CAPSULE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_of_capsules},
+    {SMOOTH | SPHERE, SMOOTH, CAIRN_SOLVER_RTR, .accepts = cairn__rtr_accepts,
+     .collide = cairn__rtr_collide, .distance = cairn__rtr_distance},
+    {POLYTOPE | CAPSULE, SMOOTH, CAIRN_SOLVER_AUTO, .accepts = cairn__rtr_accepts,
+     .collide = cairn__rtr_walk_collide, .distance = cairn__rtr_walk_distance},
     {CONVEX, CONVEX, CAIRN_SOLVER_GJK, .collide = cairn__convex_collide,
      .distance = cairn__gjk_distance, .overlap = cairn__gjk_overlap},
     {SDF, SDF | CONVEX, CAIRN_SOLVER_SDF, .collide = cairn__sdf_collide,

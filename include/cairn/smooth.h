@@ -42,6 +42,30 @@ typedef struct cairn_smooth_hull_def {
 CAIRN_API cairn_smooth_hull_def cairn_smooth_hull_defaults(void);
 CAIRN_API cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def);
 
+/* What to fit a smooth hull to: the convex hull of any points, such as a mesh's vertices. */
+typedef struct cairn_smooth_fit_def {
+    const cairn_vec3 *points;
+    int point_count;
+    int max_vertices; /* the smooth hull's points: 4 to CAIRN_MAX_SMOOTH_POINTS */
+    float sharpness;  /* 2 to 10,000, or 0 for whichever of 5, 10, 20, 40 and 80 fits best */
+    cairn_allocator allocator;
+} cairn_smooth_fit_def;
+
+typedef struct cairn_smooth_fit {
+    cairn_smooth_hull_def hull; /* ready for cairn_shape_smooth_hull */
+    /* Metres between the two solids' supporting planes, over some thousands of directions. The
+     * greatest is how far either surface strays from the other. */
+    float mean_error, max_error;
+} cairn_smooth_fit;
+
+/* No points, 20 vertices, and the best sharpness. */
+CAIRN_API cairn_smooth_fit_def cairn_smooth_fit_defaults(void);
+
+/* Fits a smooth hull by least squares. `vertices` is the caller's, has room for `max_vertices`, and
+ * becomes `fit->hull.points`. */
+CAIRN_API cairn_status cairn_smooth_hull_fit(const cairn_smooth_fit_def *def, cairn_vec3 *vertices,
+                                             cairn_smooth_fit *fit);
+
 /* A point of an outline that is turned about the Y axis, in metres. */
 typedef struct cairn_profile_point {
     float radius, height;
@@ -76,6 +100,25 @@ typedef struct cairn_smooth_def {
 
 CAIRN_API cairn_smooth_def cairn_smooth_defaults(void);
 CAIRN_API cairn_shape *cairn_shape_smooth(const cairn_smooth_def *def);
+
+/* How fast the parts of a cairn_distance change, in the world's frame. */
+typedef struct cairn_distance_rate {
+    float distance;
+    cairn_vec3 normal, point_a, point_b;
+} cairn_distance_rate;
+
+/* A pair's distance, and its rates for each metre that a shape moves along the world's x, y and z
+ * axes, and for each radian that it turns about those axes through its pose's position. */
+typedef struct cairn_distance_derivatives {
+    cairn_distance value;
+    cairn_distance_rate move_a[3], turn_a[3], move_b[3], turn_b[3];
+} cairn_distance_derivatives;
+
+/* For two shapes that are each smooth or a sphere, apart or overlapping. CAIRN_ERROR_UNSUPPORTED
+ * for others, for a superquadric with an exponent below 1 or a revolved solid of flatness 0, and at
+ * a pose where the normal is free to turn, as between concentric spheres. */
+CAIRN_API cairn_status cairn_pair_derivatives(const cairn_pair_def *pair,
+                                              cairn_distance_derivatives *result);
 
 #ifdef __cplusplus
 }

@@ -1,6 +1,7 @@
 #include "narrowphase/manifold/feature.h"
 
 #include "narrowphase/shapes/primitives.h"
+#include "narrowphase/shapes/smooth/flat.h"
 
 /* A face or a line at a smaller cosine than this to the plane of contact is too steep to use. */
 static const double STEEP = 0.2;
@@ -131,6 +132,20 @@ static void set_cone(const shape_pair *pair, pair_side side, dvec3 outward,
                  (dvec3){0, cone->half_height, 0}, feature);
 }
 
+static void set_flat(const shape_pair *pair, pair_side side, dvec3 outward,
+                     contact_feature *feature)
+{
+    dvec3 normal = outward;
+    feature->count =
+        cairn__smooth_flat(as_smooth(shape_on(pair, side)), outward, feature->points, &normal);
+    for (int i = 0; i < feature->count; i++) {
+        feature->points[i] = placed_point(pair, side, feature->points[i]);
+        feature->names[i] = vertex_name(side, (uint32_t)i);
+    }
+    feature->normal = placed_direction(pair, side, normal);
+    feature->radius = 0;
+}
+
 void cairn__feature_facing(const shape_pair *pair, pair_side side, dvec3 outward, uint32_t vertex,
                            contact_feature *feature)
 {
@@ -145,4 +160,6 @@ void cairn__feature_facing(const shape_pair *pair, pair_side side, dvec3 outward
         set_cylinder(pair, side, outward, feature);
     else if (shape->kind == CAIRN_SHAPE_CONE)
         set_cone(pair, side, outward, feature);
+    else if (shape_is_smooth(shape))
+        set_flat(pair, side, outward, feature);
 }

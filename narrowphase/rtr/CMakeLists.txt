@@ -1,1 +1,1 @@
-cairn_sources()
+cairn_sources(derivatives.c descent.c global.c rtr.c walk.c)

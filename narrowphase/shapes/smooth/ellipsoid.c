@@ -8,10 +8,9 @@ static dvec3 squares_of(const cairn_shape *shape)
     return ((const ellipsoid_shape *)shape)->squares;
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): the method table sets the signature
 static dvec3 support(const cairn_shape *shape, dvec3 direction, uint32_t *hint)
 {
-    (void)hint;
+    *hint = 0;
     const dvec3 scaled = dvec3_mul(squares_of(shape), direction);
     return dvec3_scale(scaled, 1 / sqrt(dvec3_dot(scaled, direction)));
 }
@@ -76,11 +75,11 @@ cairn_shape *cairn__ellipsoid_create(vec3 radii, const cairn_allocator *allocato
     ellipsoid->squares = s;
     ellipsoid->smooth.methods = &SMOOTH_METHODS;
     ellipsoid->smooth.least_radius = shortest * shortest / longest;
-    ellipsoid->smooth.has_flats = longest > FLAT_RADIUS * shortest;
 
     cairn_shape *shape = &ellipsoid->smooth.base;
     shape->reach = longest;
     shape->inner_radius = shortest;
+    ellipsoid->smooth.has_flats = norm_makes_flats(shape, 2);
     shape->bounds = (aabb){dvec3_neg(r), r};
     shape->volume = 4 * PI / 3 * r.x * r.y * r.z;
     const double fifth = shape->volume / 5;

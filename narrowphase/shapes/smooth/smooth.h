@@ -36,6 +36,13 @@ struct smooth_shape {
  * holds a rounder body still, even under the weight of ten more. */
 static const double FLAT_RADIUS = 6;
 
+/* A q-norm's radii of curvature go up to about q - 1 times an ellipsoid's of the same proportions.
+ */
+static inline bool norm_makes_flats(const cairn_shape *shape, double q)
+{
+    return (q - 1) * shape->reach > FLAT_RADIUS * shape->inner_radius;
+}
+
 typedef struct ellipsoid_shape {
     smooth_shape smooth;
     dvec3 squares; /* of the radii */

@@ -2,6 +2,7 @@
  * |(|(a x, c z)|_section, b y)|_profile, each of power 2 / (2 - exponent). */
 #include "base/error.h"
 #include "base/hash.h"
+#include "narrowphase/shapes/sampled.h"
 #include "narrowphase/shapes/smooth/power.h"
 #include "narrowphase/shapes/smooth/smooth.h"
 
@@ -55,10 +56,9 @@ static inline nested_norm nested_norm_of(const superquadric_shape *shape, dvec3 
         {ring * outward.x, r.y * profile.weight.y * profile.unit.y, ring * outward.z}};
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): the method table sets the signature
 static dvec3 support(const cairn_shape *shape, dvec3 direction, uint32_t *hint)
 {
-    (void)hint;
+    *hint = 0;
     return nested_norm_of((const superquadric_shape *)shape, direction).point;
 }
 
@@ -91,7 +91,7 @@ static sym2 inner_radii(const smooth_shape *smooth, const dmat3 *frame)
     return ellipsoid_inner_radii(dvec3_mul(dvec3_mul(shape->radii, shape->radii), weights), frame);
 }
 
-static const shape_methods METHODS = {.support = support};
+static const shape_methods METHODS = {.support = support, .bounds = cairn__sampled_bounds};
 static const smooth_methods SMOOTH_METHODS = {jet, inner_radii};
 
 /* log(Gamma(x)), by Stirling's series once the recurrence has made x large enough for it. */
@@ -114,7 +114,7 @@ static double beta(double x, double y)
 static void set_mass(cairn_shape *shape, dvec3 r, double e1, double e2)
 {
     const double scale = 2 * r.x * r.y * r.z * e1 * e2, section = beta(e2 / 2, e2 / 2);
-    const double wide = scale / 2 * beta(1.5 * e2, e2 / 2) * beta(e1 / 2, 2 * e1 + 1);
+    const double wide = scale / 4 * beta(1.5 * e2, e2 / 2) * beta(e1 / 2, 2 * e1 + 1);
     const double x = wide * r.x * r.x, z = wide * r.z * r.z;
     const double y = scale / 2 * section * beta(1.5 * e1, e1 + 1) * r.y * r.y;
     shape->volume = scale / 2 * section * beta(e1 / 2, e1 + 1);
@@ -155,8 +155,7 @@ static void set_geometry(superquadric_shape *shape, dvec3 r, double e1, double e
     smooth->methods = &SMOOTH_METHODS;
     smooth->unbounded_radii = e1 < 1 || e2 < 1;
     smooth->has_flats = smooth->unbounded_radii ||
-                        (max_double(shape->profile.q, shape->section.q) - 1) * base->reach >
-                            FLAT_RADIUS * base->inner_radius;
+                        norm_makes_flats(base, max_double(shape->profile.q, shape->section.q));
     /* For q up to 2, half the square of a q-norm curves by at least q - 1. */
     if (e1 <= 1 && e2 <= 1)
         smooth->least_radius = (min_double(shape->profile.q, shape->section.q) - 1) * shortest *

@@ -1,0 +1,5 @@
+cairn_test(smooth_shapes shapes.c)
+cairn_test(smooth_fit fit.c)
+cairn_test(rtr_distance distance.c)
+cairn_test(rtr_contacts contacts.c)
+cairn_test(rtr_derivatives derivatives.c)
