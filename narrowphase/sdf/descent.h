@@ -40,6 +40,9 @@ typedef struct descent_kernels {
      * distance is least, and reads them there. One that finds no surface reads FLT_MAX. */
     descent_outcome (*descend)(const pair_side *s, point_fan *points, int count,
                                descent_effort effort, readings *found);
+
+    /* The unit direction of the other's field at any points, or zero where it has none. */
+    void (*gradients)(const pair_side *s, const fan3 *points, int count, fan3 *found);
 } descent_kernels;
 
 LANES_DECLARE(descent_kernels, cairn__descent_kernels);

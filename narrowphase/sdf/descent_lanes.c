@@ -15,18 +15,25 @@ static const float FACING_COSINE = 0.966f, FACING_SINE = 0.259f;
 /* Normals that agree by this cosine put a point on the far side of the other solid. */
 static const float BEHIND = 0.5f;
 
+/* The sine of half the angle of the sharpest tip that is followed through a wall. The wall's own
+ * points hold a sharper one. */
+static const float SLENDEREST = 0.3f;
+
 /* Below this cosine between the two normals, the other's field has a crease at the point. */
 static const float CREASED = 0.94f;
 
-/* Below this flatness, a point may be on an edge. */
-static const float EDGE = 0.95f;
+/* A point that has moved is taken to be no flatter than this. */
+static const float MOVED_FLATNESS = 0.95f;
 
 /* In spacings: the first step's length for a slope of 1, the longest step, and the greatest lift.
  */
 static const float FIRST_STEP = 2, LONGEST_STEP = 2, LIFT = 0.5f;
 
+/* In roundings: from any lower, the way down has no clear direction. */
+static const float LEAST_LIFT = 32;
+
 /* A baked field's surface is found to this share of its grain, and followed to the second. */
-static const float SURFACE_GRAINS = 0.01f, STEP_GRAINS = 0.1f;
+static const float SURFACE_GRAINS = 0.01f, STEP_GRAINS = 0.04f;
 
 /* A distance with a unit direction, or a zero one where the field has none. */
 typedef wide_sample reading;
@@ -78,23 +85,27 @@ static inline wide wanted_in(wide_mask lanes)
 /* A point past the middle of a thin wall is nearer to its far face, which would pull it through. It
  * is measured from the near face instead, for as long as less than half its own solid has passed.
  */
-static reading read_through_wall(const pair_side *s, wide3 point, wide3 normal, reading far,
-                                 wide_mask behind)
+static reading read_through_wall(const pair_side *s, wide3 point, reading far, wide_mask behind)
 {
     const wide wall = wide_set(2 * s->other->half_wall + s->own->spacing / 8);
     const wide3 before = wide3_against(point, far.gradient, wide_add(far.value, wall));
     reading near = read_other(s, before, wanted_in(behind));
     near.value = wide_add(near.value, wide3_dot(near.gradient, wide3_sub(point, before)));
-    const wide_mask is_wall = mask_and(
-        behind, wide_less(wide3_dot(near.gradient, far.gradient), wide_set(-FACING_COSINE)));
+    const wide_mask opposite =
+        wide_less(wide3_dot(near.gradient, far.gradient), wide_set(-FACING_COSINE));
+    /* A field that only bounds the distance has valleys in empty space too. */
+    const wide_mask solid =
+        wide_less(wide_add(near.value, far.value), wide_set(s->own->spacing / 16));
+    const wide_mask is_wall = mask_and(behind, mask_and(opposite, solid));
     if (!mask_bits(is_wall)) return far;
 
     const wide to_middle = wide_mul(wide_sub(near.value, far.value), wide_set(0.5f));
     const wide3 middle = wide3_along(point, far.gradient, to_middle);
     const wide_sample own = solid_sample(s->own, middle, wanted_in(is_wall), s->simd);
-    const wide noise = wide_set(s->own->rounding + s->own->grain / 2);
-    const wide_mask pierced = mask_and(wide_less(own.value, noise),
-                                       wide_less(wide_zero(), wide3_dot(own.gradient, normal)));
+    const wide noise = wide_set(s->own->rounding + SURFACE_GRAINS * s->own->grain);
+    const wide_mask pierced =
+        mask_and(wide_less(own.value, wide_add_mul(noise, to_middle, wide_set(SLENDEREST))),
+                 wide_less(wide_set(SLENDEREST), wide3_dot(own.gradient, far.gradient)));
     return sample_select(mask_and(is_wall, pierced), near, far);
 }
 
@@ -106,7 +117,7 @@ static ALWAYS_INLINE reading read_point(const pair_side *s, wide3 point, wide3 n
     const wide_mask behind =
         mask_and(wide_less(wide_set(BEHIND), wide3_dot(found.gradient, normal)),
                  wide_less_equal(found.value, enough));
-    return mask_bits(behind) ? read_through_wall(s, point, normal, found, behind) : found;
+    return mask_bits(behind) ? read_through_wall(s, point, found, behind) : found;
 }
 
 static inline wide sine_of(wide cosine)
@@ -204,7 +215,7 @@ static station station_below(const pair_side *s, wide3 aim, wide lift, wide_mask
     const wide_mask arrived = project(s, &to, lanes);
     const wide3 drop = wide3_sub(aim, to.position);
     const wide_mask lifted =
-        mask_and(wide_less(wide_set(16 * s->own->rounding), lift),
+        mask_and(wide_less(wide_zero(), lift),
                  wide_less(wide_mul(lift, wide_set(0.25f)), wide_sqrt(wide3_dot(drop, drop))));
     if (mask_bits(lifted)) {
         wide per_length;
@@ -228,20 +239,35 @@ static inline station station_select(wide_mask m, const station *a, const statio
 
 /* A descent in progress. `across` is the last station that sloped against the best. */
 typedef struct walk {
-    station best;
-    wide3 across_slope, across_away;
-    wide step, most_lift;
+    station best, across;
+    wide step;
     wide_mask moving;
 } walk;
 
 /* The step for the curvature between two stations. */
-static inline wide next_step(const station *from, const station *to, wide step, wide_mask taken)
+static inline wide step_for_curvature(const station *from, const station *to)
 {
     const wide3 moved = wide3_sub(to->position, from->position);
     const wide bend = wide3_dot(wide3_sub(to->slope, from->slope), moved);
-    const wide most = wide_mul(step, wide_select(taken, wide_set(8), wide_set(0.5f)));
-    const wide fitted = wide_div(wide3_dot(moved, moved), wide_max(bend, wide_set(FLT_MIN)));
-    return wide_clamp(fitted, wide_mul(step, wide_set(0.125f)), most);
+    return wide_div(wide3_dot(moved, moved), wide_max(bend, wide_set(FLT_MIN)));
+}
+
+/* The step to the valley between the best station and the one across; `otherwise` if there is none.
+ * The secant finds the bottom of a parabola, and what the values differ from that, of a crease. */
+static inline wide step_to_valley(const walk *w, wide noise, wide otherwise)
+{
+    const wide zero = wide_zero(), least = wide_set(FLT_MIN);
+    const wide3 span = wide3_sub(w->across.position, w->best.position);
+    const wide down = wide_neg(wide3_dot(w->best.slope, span)),
+               up = wide3_dot(w->across.slope, span);
+    const wide rise = wide_sub(w->across.other.value, w->best.other.value);
+    const wide excess = wide_sub_mul(rise, wide_sub(up, down), wide_set(0.5f));
+    const wide crease = wide_select(wide_less(noise, wide_abs(excess)), excess, zero);
+    const wide share = wide_div(wide_sub(down, crease), wide_max(wide_add(down, up), least));
+    const wide step = wide_div(
+        wide_mul(wide_clamp(share, wide_set(0.02f), wide_set(0.7f)), wide3_dot(span, span)),
+        wide_max(down, least));
+    return wide_select(mask_and(wide_less(zero, down), wide_less(zero, up)), step, otherwise);
 }
 
 /* Equation 9. The paper's step also leaves the surface, which keeps a point on an edge that it has
@@ -252,7 +278,8 @@ static inline void take_step(const pair_side *s, walk *w, wide steepness)
     const wide longest = wide_set(LONGEST_STEP * s->own->spacing);
     const wide step =
         wide_min(w->step, wide_div(longest, wide_max(steepness, wide_set(FLT_EPSILON))));
-    const wide lift = wide_min(step, w->most_lift);
+    const wide lift = wide_min(wide_max(step, wide_set(LEAST_LIFT * s->own->rounding)),
+                               wide_set(s->own->grain > 0 ? 0 : LIFT * s->own->spacing));
     const wide3 aim =
         wide3_against(wide3_against(from->position, from->slope, wide_sub(step, lift)),
                       from->other.gradient, lift);
@@ -269,22 +296,26 @@ static inline void take_step(const pair_side *s, walk *w, wide steepness)
         mask_and(mask_and(w->moving, wide_less(to.other.value, wide_set(FLT_MAX))),
                  wide_less(wide3_dot(to.slope, from->slope), wide_zero()));
     const station left = station_select(taken, from, &to);
-    w->across_slope = wide3_select(across, left.slope, w->across_slope);
-    w->across_away = wide3_select(across, left.other.gradient, w->across_away);
-    w->step = wide_select(w->moving, next_step(from, &to, step, taken), w->step);
+    const wide curved = wide_max(step_for_curvature(from, &to), wide_mul(step, wide_set(0.125f)));
+    w->across = station_select(across, &left, &w->across);
     w->best = station_select(taken, &to, from);
+
+    const wide next = wide_select(across, step_to_valley(w, noise, curved), curved);
+    const wide_mask bracketed = wide_less(wide3_dot(w->best.slope, w->across.slope), wide_zero());
+    const wide growth = wide_select(bracketed, wide_set(1.5f), wide_set(8));
+    w->step = wide_min(next, wide_mul(step, wide_select(taken, growth, wide_set(0.6f))));
 }
 
 /* On a crease of the other's field, the gradient of neither side is the contact's normal. The blend
  * of the two that leaves no slope is. */
 static inline wide3 settled_away(const walk *w)
 {
-    const wide3 change = wide3_sub(w->best.slope, w->across_slope);
+    const wide3 change = wide3_sub(w->best.slope, w->across.slope);
     const wide share = wide_div(wide3_dot(w->best.slope, change),
                                 wide_max(wide3_dot(change, change), wide_set(FLT_MIN)));
-    const wide_mask opposed = wide_less(wide3_dot(w->best.slope, w->across_slope), wide_zero());
+    const wide_mask opposed = wide_less(wide3_dot(w->best.slope, w->across.slope), wide_zero());
     const wide3 away = w->best.other.gradient;
-    const wide3 blend = wide3_along(away, wide3_sub(w->across_away, away),
+    const wide3 blend = wide3_along(away, wide3_sub(w->across.other.gradient, away),
                                     wide_select(opposed, share, wide_zero()));
     wide per_length;
     const wide3 way = unit(blend, &per_length);
@@ -311,12 +342,10 @@ static descent_outcome descend(const pair_side *s, point_fan *points, int count,
 {
     descent_outcome outcome = {0};
     found->contacts = found->promising = 0;
-    const wide lift = wide_set(s->own->grain > 0 ? 0 : LIFT * s->own->spacing);
     for (int at = 0; at < count; at += LANES) {
         const wide flatness = wide_load(points->flatness + at);
         const wide_mask used = lanes_below(at, count);
-        walk w = {.step = wide_set(FIRST_STEP * s->own->spacing),
-                  .most_lift = wide_select(wide_less(flatness, wide_set(EDGE)), lift, wide_zero())};
+        walk w = {.step = wide_set(FIRST_STEP * s->own->spacing)};
         w.best = station_below(s, fan_load(&points->position, at), wide_zero(), used);
         w.moving = mask_and(used, wide_less(w.best.other.value, wide_set(FLT_MAX)));
         outcome.steps = max_int(outcome.steps, walk_down(s, &w, effort));
@@ -329,7 +358,8 @@ static descent_outcome descend(const pair_side *s, point_fan *points, int count,
         wide_store(found->separation + at, w.best.other.value);
         fan_store(&found->away, at, away);
         found->contacts |=
-            mask_bits(mask_and(used, is_facing(s, facing, wide_min(flatness, wide_set(EDGE)))))
+            mask_bits(
+                mask_and(used, is_facing(s, facing, wide_min(flatness, wide_set(MOVED_FLATNESS)))))
             << at;
         outcome.moving |= mask_bits(w.moving) << at;
         outcome.creased |=
@@ -338,4 +368,12 @@ static descent_outcome descend(const pair_side *s, point_fan *points, int count,
     return outcome;
 }
 
-const descent_kernels LANES_NAME(cairn__descent_kernels) = {bound, read_points, descend};
+static void gradients(const pair_side *s, const fan3 *points, int count, fan3 *found)
+{
+    for (int at = 0; at < count; at += LANES) {
+        const wide enough = wanted_in(lanes_below(at, count));
+        fan_store(found, at, read_other(s, fan_load(points, at), enough).gradient);
+    }
+}
+
+const descent_kernels LANES_NAME(cairn__descent_kernels) = {bound, read_points, descend, gradients};

@@ -3,6 +3,8 @@
  * carry loads without noise. Only the lowest of each region goes on to descend. */
 #include "narrowphase/sdf/survey.h"
 
+#include "narrowphase/sdf/crease.h"
+
 /* Contacts that one leaf may give, where there is room: enough for the corners of its share. */
 enum { LEAF_QUOTA = 6, SWEEP_ROOM = MAX_LEAVES };
 
@@ -118,8 +120,8 @@ static float sweep_convex(survey *v, int side_index)
     const pair_side *s = &v->pair.sides[side_index];
     const cairn_shape *shape = s->own->shape;
     const vec3 centre = side_to_other(s, vec3_from(dvec3_sub(shape->centre, s->own->origin)));
-    const float least =
-        field_sample_at(s->other->field, centre).value * s->other->per_value - (float)shape->reach;
+    const float least = field_sample_at(s->other->field, centre).value * s->other->per_value -
+                        (float)shape->reach - s->other->grain / 2;
     if (least > v->limit) return least;
 
     point_fan fans[MAX_CONVEX_FANS];
@@ -181,6 +183,18 @@ void cairn__survey_settle(survey *v, int side_index, descent_effort effort, sett
     }
     readings *found = &result->found;
     result->outcome = kernels_for(s)->descend(s, &result->points, result->count, effort, found);
+
+    for (uint32_t lanes = result->outcome.creased; lanes; lanes &= lanes - 1) {
+        const int lane = lowest_bit(lanes);
+        if (found->separation[lane] > v->limit) continue;
+        const vec3 at = fan_at(&result->points.position, lane);
+        vec3 away = fan_at(&found->away, lane);
+        if (!cairn__crease_normal(&v->pair, side_index, at, found->separation[lane],
+                                  fan_at(&result->points.normal, lane), &away))
+            continue;
+        fan_set(&found->away, lane, away);
+        found->contacts |= (uint32_t)1 << lane;
+    }
 
     /* A rod through a plate faces it nowhere, and must still be pushed out. */
     const int lowest = lowest_lane(found->separation, first_lanes(result->count));
