@@ -22,6 +22,7 @@ add_library(cairn_io
   scene/scene.c
   scene/sdf.c
   scene/shapes.c
+  scene/smooth.c
   scene/suggest.c
 )
 cairn_publish(cairn_io io)

@@ -59,6 +59,10 @@ static const struct {
     {"cone", .primitive = CAIRN_SHAPE_CONE},
     /* The types with readers. */
     {"hull", .read = read_hull},
+    {"ellipsoid", .read = cairn__read_ellipsoid},
+    {"superquadric", .read = cairn__read_superquadric},
+    {"smooth_hull", .read = cairn__read_smooth_hull},
+    {"revolved", .read = cairn__read_revolved},
     {"sdf", .read = cairn__read_sdf},
 };
 

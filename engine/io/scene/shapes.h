@@ -22,6 +22,10 @@ const cairn_shape *cairn__entry_shape(entry *e);
 /* The file that "mesh" names, times "scale", in scratch memory. It may be a point cloud. */
 bool cairn__key_mesh(entry *e, need needed, cairn_mesh_file *mesh);
 
+cairn_shape *cairn__read_ellipsoid(entry *e);
+cairn_shape *cairn__read_superquadric(entry *e);
+cairn_shape *cairn__read_smooth_hull(entry *e);
+cairn_shape *cairn__read_revolved(entry *e);
 cairn_shape *cairn__read_sdf(entry *e);
 
 #endif
