@@ -1,1 +1,1 @@
-cairn_sources()
+cairn_sources(cd_dual.c search_faces.c search_edges.c)

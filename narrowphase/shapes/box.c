@@ -74,6 +74,6 @@ void cairn__box_init(box_shape *box, vec3 half_extents)
                                     .corner_edges = CORNER_EDGES,
                                     .vertex_first = VERTEX_FIRST,
                                     .spoke_vertices = SPOKE_VERTICES,
-                                    .spoke_edges = SPOKE_EDGES};
+                                    .spoke_edges = SPOKE_EDGES, .link_first = VERTEX_FIRST, .links = SPOKE_VERTICES};
     cairn__polytope_fill_scan(&box->hull.polytope, box->scan);
 }

@@ -11,7 +11,9 @@ enum {
     MAX_HULL_POINTS = 50000000,
     /* Two cells of directions for each vertex: a climb then seldom takes a second step. */
     CELLS_PER_VERTEX = 2,
-    BLOCK_ALIGNMENT = 64
+    /* Of points that are more than a line, in tolerances. */
+ LEAST_WIDTH = 4,
+ BLOCK_ALIGNMENT = 64
 };
 
 /* A polytope's arrays, while they can be written. */
@@ -21,7 +23,7 @@ typedef struct hull_arrays {
     vec3 *vertices;
     polytope_edge *edges;
     uint32_t *face_first, *corner_vertices, *corner_edges;
-    uint32_t *vertex_first, *spoke_vertices, *spoke_edges, *starts;
+    uint32_t *vertex_first, *spoke_vertices, *spoke_edges, *link_first, *links, *starts;
 } hull_arrays;
 
 /* The next `count` items of a block; NULL if there are none, or no block yet. */
@@ -33,7 +35,7 @@ static void *take(char *block, size_t *used, size_t count, size_t size)
 }
 
 /* Places the arrays after the shape in `block`, and returns the size of the whole. */
-static size_t lay_out(const polytope *p, void *block, hull_arrays *a)
+static size_t lay_out(const polytope *p, size_t diagonals, void *block, hull_arrays *a)
 {
     const size_t vertices = (size_t)p->vertex_count, faces = (size_t)p->face_count;
     const size_t corners = 2 * (size_t)p->edge_count, index = sizeof(uint32_t);
@@ -49,6 +51,8 @@ static size_t lay_out(const polytope *p, void *block, hull_arrays *a)
     a->vertex_first = take(block, &used, vertices + 1, index);
     a->spoke_vertices = take(block, &used, corners, index);
     a->spoke_edges = take(block, &used, corners, index);
+    a->link_first = take(block, &used, diagonals ? vertices + 1 : 0, index);
+    a->links = take(block, &used, diagonals ? corners + 2 * diagonals : 0, index);
     a->starts = take(block, &used, polytope_starts_size(p->start_cells), index);
     return used;
 }
@@ -99,6 +103,26 @@ static void fill_spokes(const polytope *p, const hull_arrays *a)
             a->spoke_vertices[spoke] = ends[1 - end];
             a->spoke_edges[spoke] = e;
         }
+    }
+}
+
+/* Each vertex's diagonals, then its spokes. `link_first` starts zeroed. */
+static void fill_links(const hull_draft *draft, const uint32_t *numbers, int vertex_count, const hull_arrays *a)
+{
+    const hull_diagonal *diagonals = draft->diagonals.items;
+    for (int end = 0; end < 2 * draft->diagonals.count; end++)
+        a->link_first[numbers[diagonals[end / 2].ends[end % 2]]]++;
+    uint32_t total = 0;
+    for (int v = 0; v < vertex_count; v++) {
+        const uint32_t spokes = a->vertex_first[v + 1] - a->vertex_first[v];
+        total += spokes + a->link_first[v];
+        a->link_first[v] = total - spokes;
+        memcpy(a->links + a->link_first[v], a->spoke_vertices + a->vertex_first[v], spokes * sizeof *a->links);
+    }
+    a->link_first[vertex_count] = total;
+    for (int end = 0; end < 2 * draft->diagonals.count; end++) {
+        const uint32_t *ends = diagonals[end / 2].ends;
+        a->links[--a->link_first[numbers[ends[end % 2]]]] = numbers[ends[1 - end % 2]];
     }
 }
 
@@ -160,13 +184,15 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
                   .edge_count = draft->corners.count / 2};
     if (p.vertex_count > POLYTOPE_SCAN_LIMIT)
         p.start_cells = (int)sqrt(p.vertex_count * CELLS_PER_VERTEX / 6.0) + 1;
-    hull_arrays a;
+    const size_t diagonals = (size_t)draft->diagonals.count;
+ hull_arrays a;
     hull_shape *hull = cairn__shape_allocate(CAIRN_SHAPE_HULL, &cairn__hull_methods,
-                                             lay_out(&p, NULL, &a), draft->allocator);
+                                             lay_out(&p, diagonals, NULL, &a), draft->allocator);
     if (!hull) return NULL;
-    lay_out(&p, hull, &a);
+    lay_out(&p, diagonals, hull, &a);
     fill_faces(draft, numbers, &a);
     fill_spokes(&p, &a);
+ if (diagonals) fill_links(draft, numbers, p.vertex_count, &a);
     p.vertices = a.vertices;
     p.scan = a.scan;
     p.planes = a.planes;
@@ -177,13 +203,29 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
     p.vertex_first = a.vertex_first;
     p.spoke_vertices = a.spoke_vertices;
     p.spoke_edges = a.spoke_edges;
-    p.starts = a.starts;
+    p.link_first = diagonals ? a.link_first : a.vertex_first;
+ p.links = diagonals ? a.links : a.spoke_vertices;
+ p.starts = a.starts;
     measure(&p, &hull->base);
     p.scan_origin = hull->base.centre;
     if (a.scan) cairn__polytope_fill_scan(&p, a.scan);
     if (a.starts) cairn__polytope_fill_starts(&p, a.starts);
     hull->polytope = p;
     return &hull->base;
+}
+
+static bool find_faces(hull_draft *draft, int max_vertices)
+{
+    const hull_seed seed = cairn__hull_seed(draft->points, draft->point_count);
+    const dvec3 length = dvec3_sub(grid_steps(draft->points[seed.vertex[1]]),
+                                   grid_steps(draft->points[seed.vertex[0]]));
+    if (seed.width <= LEAST_WIDTH * draft_tolerance(draft, dvec3_unit_or(dvec3_cross(seed.normal, length), (dvec3){0, 1, 0}))) {
+        cairn__fail(CAIRN_ERROR_ARGUMENT, "points all lie on one line; a capsule may serve");
+        return false;
+    }
+    return seed.height <= draft_tolerance(draft, seed.normal)
+               ? cairn__flat_faces(draft, seed.normal, max_vertices)
+               : cairn__solid_faces(draft, &seed, max_vertices);
 }
 
 static bool check_counts(const cairn_hull_def *def)
@@ -240,12 +282,12 @@ cairn_shape *cairn_shape_hull(const cairn_hull_def *def)
         draft.points[i] = grid_snap(&draft.grid, dvec3_from(def->points[i]));
 
     uint32_t *numbers = NULL;
-    if (cairn__hull_faces(&draft, min_int(def->max_vertices, MAX_HULL_POINTS)))
+    if (find_faces(&draft, min_int(def->max_vertices, MAX_HULL_POINTS)))
         numbers = cairn__allocate(draft.allocator, (size_t)draft.point_count, sizeof *numbers);
     cairn_shape *shape = numbers ? pack(&draft, numbers) : NULL;
     cairn__release(draft.allocator, numbers);
     cairn__release(draft.allocator, draft.points);
     ARRAY_RELEASE(draft.allocator, draft.faces);
-    ARRAY_RELEASE(draft.allocator, draft.corners);
+    ARRAY_RELEASE(draft.allocator, draft.corners);ARRAY_RELEASE(draft.allocator, draft.diagonals);
     return shape;
 }

@@ -46,6 +46,10 @@ typedef struct polytope {
      * particular order. Each has the vertex at its far end, and its edge. */
     const uint32_t *vertex_first, *spoke_vertices, *spoke_edges;
 
+    /* The same for climbing, with the diagonals of merged faces as well. Such a face is flat only to
+     * within rounding, and its edges alone would leave false summits. */
+    const uint32_t *link_first, *links;
+
     const uint32_t *starts; /* a vertex for each cell of directions; NULL up to the scan limit */
 } polytope;
 

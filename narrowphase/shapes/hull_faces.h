@@ -14,6 +14,11 @@ typedef struct hull_face {
     uint32_t first, count; /* of its corners */
 } hull_face;
 
+/* An edge of the exact hull that lies within a merged face. */
+typedef struct hull_diagonal {
+    uint32_t ends[2];
+} hull_diagonal;
+
 typedef struct hull_draft {
     const cairn_allocator *allocator;
     hull_grid grid;
@@ -22,10 +27,28 @@ typedef struct hull_draft {
     int point_count;
     ARRAY(hull_face) faces;
     ARRAY(hull_corner) corners;
+    ARRAY(hull_diagonal) diagonals;
 } hull_draft;
 
-/* Fills in the faces and corners; there are two faces if the points are flat. False, with an error,
- * if they lie on one line or memory runs out. */
-bool cairn__hull_faces(hull_draft *draft, int max_vertices);
+/* How far from a plane a point may be and count as on it: what rounding to a float does to points
+ * so far from the origin, and what six printed digits do to a shape of this size. */
+static const double POSITION_NOISE = 2 * (double)FLT_EPSILON, SIZE_NOISE = 1e-6;
+
+/* However far off the points are, a bump above this share of their size is kept. */
+static const double MOST_NOISE = 1e-4;
+
+/* In grid steps, along the unit `normal`. */
+static inline double draft_tolerance(const hull_draft *draft, dvec3 normal)
+{
+    const dvec3 half = aabb_half(&draft->bounds), weights = dvec3_abs(normal);
+    const dvec3 far = dvec3_max(dvec3_abs(draft->bounds.min), dvec3_abs(draft->bounds.max));
+    const double noise = POSITION_NOISE * dvec3_dot(weights, far) + SIZE_NOISE * dvec3_dot(weights, half);
+    return min_double(noise, MOST_NOISE * dvec3_length(half)) / draft->grid.step + 1;
+}
+
+/* These fill in the faces, corners and diagonals, of points that span a volume or that lie in the
+ * plane of `normal`. False if memory runs out. */
+bool cairn__solid_faces(hull_draft *draft, const hull_seed *seed, int max_vertices);
+bool cairn__flat_faces(hull_draft *draft, dvec3 normal, int max_vertices);
 
 #endif

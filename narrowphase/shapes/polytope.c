@@ -23,8 +23,7 @@ uint32_t cairn__polytope_climb(const polytope *p, dvec3 direction, uint32_t vert
     double top = dvec3_dot(polytope_vertex(p, vertex), direction);
     for (;;) {
         const uint32_t from = vertex;
-        for (uint32_t s = p->vertex_first[from]; s < p->vertex_first[from + 1]; s++) {
-            const uint32_t next = p->spoke_vertices[s];
+        for (uint32_t i = p->link_first[from]; i < p->link_first[from + 1]; i++) { const uint32_t next = p->links[i];
             const double height = dvec3_dot(polytope_vertex(p, next), direction);
             vertex = height > top ? next : vertex;
             top = max_double(height, top);

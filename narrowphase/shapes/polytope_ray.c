@@ -6,26 +6,9 @@
 /* Up to this many faces, clipping to all of them is quicker than the walk's mispredictions. */
 enum { CLIP_LIMIT = 64 };
 
-#define NO_CORNER UINT32_MAX
+
 
 typedef enum walk_result { LINE_MISSES, LINE_ENTERS, WALK_CIRCLED } walk_result;
-
-/* The corner whose edge the line passes furthest outside. The face looks against `direction`. Two
- * faces find exactly opposite values for the edge that they share, so no line slips between. */
-static uint32_t corner_passed(const polytope *p, uint32_t face, dvec3 origin, dvec3 direction)
-{
-    uint32_t worst = NO_CORNER, previous = p->face_first[face + 1] - 1;
-    double furthest = 0;
-    dvec3 tail = dvec3_sub(polytope_vertex(p, p->corner_vertices[previous]), origin);
-    for (uint32_t c = p->face_first[face]; c < p->face_first[face + 1]; previous = c++) {
-        const dvec3 head = dvec3_sub(polytope_vertex(p, p->corner_vertices[c]), origin);
-        const double outside = dvec3_dot(dvec3_cross(tail, head), direction);
-        worst = outside > furthest ? previous : worst;
-        furthest = max_double(outside, furthest);
-        tail = head;
-    }
-    return worst;
-}
 
 /* Finds the face through which the line enters. */
 static walk_result walk_to_entry(const polytope *p, dvec3 origin, dvec3 direction, uint32_t *face)
