@@ -48,7 +48,7 @@ cairn_overlap cairn__dual_overlap(const shape_pair *pair, pair_cache *cache)
     search.direction = dvec3_scale(apart, 1 / distance);
     search.stop = 0;
     dual_plane first;
-    if (!recall(&search, cache, &first) || !(dvec3_dot(first.normal, search.direction) > GRAZING))
+    if (!recall(&search, cache, &first) || !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
         first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
     run(&search, &first);
     remember(&search.best, cache);
@@ -92,7 +92,7 @@ static dual_touch touch_along(const shape_pair *pair, dvec3 direction, double st
                         .converged = search.state != DUAL_CIRCLED,
                         .iterations = search.steps};
     if (touch.touches) {
-        touch.distance = plane_meets(&search, &search.best);
+        touch.distance = search.leaves;
         touch.normal = search.best.normal;
         touch.on_a = search.on_a;
     }

@@ -17,6 +17,10 @@ enum { OF_A, OF_B, OF_NEITHER };
 /* A plane whose normal is nearer than this to a right angle with the line runs along it. */
 static const double GRAZING = 1e-12;
 
+/* Faces that look less along the line than this are left to Search-EE, since a plane that the line
+ * grazes tells poorly where they meet. */
+static const double LEAST_FACING = 0.02;
+
 /* One polytope as a term of M: b is mirrored through the origin. */
 typedef struct dual_term {
     const polytope *polytope;
@@ -51,7 +55,8 @@ typedef struct dual_search {
     dual_state state;
     dual_plane best;
     uint32_t corner; /* if the best is a face's: that whose edge the line passes outside */
-    dvec3 on_a;      /* once found: a's share of the point where the line leaves */
+    double leaves; /* once found: the t at which the line leaves */
+ dvec3 on_a;      /* and a's share of that point */
     int steps;
 } dual_search;
 
@@ -86,7 +91,7 @@ dual_plane cairn__dual_face(const dual_search *search, int owner, uint32_t face,
 /* A normal near that of the face sought, which faces along the line. */
 dvec3 cairn__dual_guess(const dual_search *search, const shape_pair *pair);
 
-/* Starts from a plane that faces along the line. */
+/* Starts from a plane that faces along the line, by LEAST_FACING if it is a face's. */
 void cairn__dual_begin(dual_search *search, const dual_plane *first);
 
 /* The three phases; each does nothing once the search has ended. Search-FV is the first with OF_A,

@@ -136,27 +136,26 @@ static dual_state cross_edge(walk *w, corner tail, corner head)
     return DUAL_SEARCHING;
 }
 
-static dvec3 share_of_a(const walk *w, int index)
+/* The line leaves at `origin`, moved by these shares of the way to two other corners. */
+static dual_state finish(dual_search *search, const corner *origin, const corner *first, double to_first, const corner *second, double to_second)
 {
-    return polytope_vertex(w->search->terms[OF_A].polytope, w->cell.corners[index].vertex[OF_A]);
-}
-
-/* From a corner to where the line meets the plane. */
-static dvec3 towards_line(const walk *w, const corner *from)
-{
-    const dual_search *search = w->search;
-    return dvec3_sub(dvec3_scale(search->direction, plane_meets(search, &search->best)), from->at);
+    const corner *corners[3] = {origin, first, second};
+    const double weights[3] = {1 - to_first - to_second, to_first, to_second};
+    search->leaves = 0;
+    search->on_a = (dvec3){0, 0, 0};
+    for (int i = 0; i < 3; i++) {
+        search->leaves += weights[i] * dvec3_dot(corners[i]->at, search->direction);
+        search->on_a = dvec3_along(search->on_a, polytope_vertex(search->terms[OF_A].polytope, corners[i]->vertex[OF_A]), weights[i]);
+    }
+    return DUAL_FOUND;
 }
 
 static dual_state step_from_point(walk *w)
 {
     const corner *point = &w->cell.corners[0];
     const dvec3 aside = dvec3_cross(point->at, w->search->direction);
-    if (span_of(aside) <= w->resolved) {
-        w->search->on_a = share_of_a(w, 0);
-        return DUAL_FOUND;
-    }
-    /* The hinge is square to the line's offset, so the line is outside it. */
+    if (span_of(aside) <= w->resolved) return finish(w->search, point, point, 0, point, 0);
+    /* Straight towards where the line meets the plane. */
     crossing next;
     if (!roll(w, point, dvec3_cross(aside, w->search->best.normal), &next)) return DUAL_MISSED;
     w->cell.corners[w->cell.count++] = corner_moved(w->search, point, &next);
@@ -172,27 +171,23 @@ static dual_state step_from_edge(walk *w)
         return beyond > 0 ? cross_edge(w, c[0], c[1]) : cross_edge(w, c[1], c[0]);
 
     /* The line meets the edge's own, as it always does when two flat shapes share a plane. */
-    const double share = dvec3_dot(towards_line(w, &c[0]), edge) / dvec3_length_squared(edge);
-    if (share >= 0 && share <= 1) {
-        w->search->on_a = dvec3_along(share_of_a(w, 0), dvec3_sub(share_of_a(w, 1), share_of_a(w, 0)), share);
-        return DUAL_FOUND;
-    }
+    const dvec3 across = dvec3_cross(edge, w->search->direction);
+    const double share = dvec3_dot(dvec3_cross(w->search->direction, c[0].at), across) / dvec3_length_squared(across);
+    if (share >= 0 && share <= 1) return finish(w->search, &c[0], &c[1], share, &c[0], 0);
     w->cell.corners[0] = c[share > 1];
     w->cell.count = 1;
     return DUAL_SEARCHING;
 }
 
 /* Corner 1 is the origin of the cell's coordinates, and corners 0 and 2 are its axes. */
-static void find_witness(const walk *w)
+static dual_state finish_in_face(const walk *w)
 {
     const corner *c = w->cell.corners;
     const dvec3 sides = dvec3_cross(dvec3_sub(c[2].at, c[1].at), dvec3_sub(c[0].at, c[1].at));
     const double area = max_double(dvec3_dot(sides, w->search->direction), DBL_MIN);
     const double to_first = clamp_double(-outside(w, &c[1], &c[2]) / area, 0, 1);
     const double to_third = clamp_double(-outside(w, &c[0], &c[1]) / area, 0, 1);
-    const dvec3 origin = share_of_a(w, 1);
-    w->search->on_a = dvec3_along(dvec3_along(origin, dvec3_sub(share_of_a(w, 0), origin), to_first),
-                                  dvec3_sub(share_of_a(w, 2), origin), to_third);
+return finish(w->search, &c[1], &c[0], to_first, &c[2], to_third);
 }
 
 /* Edge 0 is the one that the walk came in by. */
@@ -212,8 +207,7 @@ static dual_state step_from_face(walk *w)
         }
     }
     if (chosen) return cross_edge(w, c[chosen], c[chosen + 1 < count ? chosen + 1 : 0]);
-    find_witness(w);
-    return DUAL_FOUND;
+    return finish_in_face(w);
 }
 
 /* The edge that the earlier phases stopped at, if its face is exactly flat; otherwise one vertex. */

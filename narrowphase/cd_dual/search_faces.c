@@ -111,10 +111,10 @@ static void adopt(dual_search *search, const dual_plane *plane, uint32_t corner)
         search->state = DUAL_SEPARATED;
     } else if (plane->owner != OF_NEITHER && corner == NO_CORNER) {
         const dvec3 point = term_vertex(&search->terms[1 - plane->owner], plane->vertex[1 - plane->owner]);
-        search->state = DUAL_FOUND;
+        search->state = DUAL_FOUND; search->leaves = plane_meets(search, plane);
         search->on_a = plane->owner == OF_B
                            ? point
-                           : dvec3_sub(dvec3_scale(search->direction, plane_meets(search, plane)), point);
+                           : dvec3_sub(dvec3_scale(search->direction, search->leaves), point);
     }
 }
 
@@ -146,7 +146,7 @@ void cairn__dual_search_faces(dual_search *search, int owner)
                                                   term_direction(term, search->best.normal));
     uint32_t hint = search->best.vertex[1 - owner];
     double least = plane_meets(search, &search->best);
-    while (dvec3_dot(p->planes[face].normal, direction) > GRAZING) {
+    while (dvec3_dot(p->planes[face].normal, direction) > LEAST_FACING) {
         const dual_plane plane = cairn__dual_face(search, owner, face, hint);
         const double t = plane_meets(search, &plane);
         search->steps++;
