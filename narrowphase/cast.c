@@ -1,8 +1,9 @@
-/* Convex pairs are cast by GJK, and meshes and compounds part by part. A signed distance field is
- * approached by conservative advancement (Mirtich, 1996), with a least step so that a grazing cast
- * ends. */
+/* Convex pairs are cast by CD-Dual or GJK, and meshes and compounds part by part. A signed distance
+ * field is approached by conservative advancement (Mirtich, 1996), with a least step so that a
+ * grazing cast ends. */
 #include "narrowphase/cast.h"
 
+#include "narrowphase/cd_dual/cd_dual.h"
 #include "narrowphase/dispatch.h"
 #include "narrowphase/gjk_epa/gjk.h"
 #include "narrowphase/shapes/primitives.h"
@@ -90,10 +91,22 @@ static bool record(const pair_distance *nearest, double distance, cast_hit *hit)
     return true;
 }
 
+/* As cairn__gjk_cast. CD-Dual is quicker for two polytopes, but a skin rounds their difference. */
+static double travel_of(const shape_pair *pair, const shape_cast *cast, pair_distance *nearest)
+{
+    if (cast->skin > 0 || !shape_is_polytope(pair->a) || !shape_is_polytope(pair->b))
+        return cairn__gjk_cast(pair, cast, nearest);
+    const dual_touch touch = cairn__dual_enter(pair, cast->direction, cast->length);
+    if (!touch.converged) return cairn__gjk_cast(pair, cast, nearest);
+    *nearest =
+        (pair_distance){0, touch.normal, touch.on_a, CAIRN_SOLVER_CD_DUAL, touch.iterations, true};
+    return touch.touches || touch.overlap ? touch.distance : -1;
+}
+
 static bool cast_convex(const shape_pair *pair, const shape_cast *cast, cast_hit *hit)
 {
     pair_distance nearest;
-    const double distance = cairn__gjk_cast(pair, cast, &nearest);
+    const double distance = travel_of(pair, cast, &nearest);
     if (distance < 0) return false;
     if (distance == 0) {
         pair_cache cold = {0};
@@ -142,7 +155,8 @@ static bool cast_field(const shape_pair *pair, const shape_cast *cast, cast_hit 
             return record(&nearest, step.to, hit);
         if (step.to >= within.to) break;
 
-        stop = min_double(cast->skin, i == 0 ? nearest.distance : max_double(stop, nearest.distance));
+        stop =
+            min_double(cast->skin, i == 0 ? nearest.distance : max_double(stop, nearest.distance));
         double advance = max_double(nearest.distance - cast->skin, least);
         if (gap > tolerance && closing * advance > gap && i < MAX_ADVANCES) advance = gap / closing;
         step = (span){step.to, min_double(step.to + advance, within.to)};
@@ -201,7 +215,8 @@ static bool cast_at_parts(const shape_pair *pair, const shape_cast *cast, cast_h
         const double from = within.from + length * leg / legs;
         if (from > search.cast.length) break;
         const double to = min_double(from + length / legs, search.cast.length);
-        const dvec3 start = dvec3_scale(cast->direction, from), end = dvec3_scale(cast->direction, to);
+        const dvec3 start = dvec3_scale(cast->direction, from),
+                    end = dvec3_scale(cast->direction, to);
         const aabb region = {dvec3_add(moving.min, dvec3_min(start, end)),
                              dvec3_add(moving.max, dvec3_max(start, end))};
         pair->a->methods->visit_parts(pair->a, &region, cast_at_part, &search);
@@ -220,7 +235,8 @@ static bool cast_reversed(const shape_pair *pair, const shape_cast *cast, cast_h
     const shape_pair moved = advanced(pair, cast, seen.distance);
     *hit = seen;
     hit->normal = dvec3_neg(dmat3_apply(&pair->b_in_a.rotation, seen.normal));
-    hit->on_a = transform_apply(&moved.b_in_a, dvec3_along(seen.on_a, seen.normal, seen.separation));
+    hit->on_a =
+        transform_apply(&moved.b_in_a, dvec3_along(seen.on_a, seen.normal, seen.separation));
     hit->part_a = seen.part_b;
     hit->part_b = seen.part_a;
     return true;

@@ -2,6 +2,7 @@
 #include "narrowphase/dispatch.h"
 
 #include "base/compiler.h"
+#include "narrowphase/cd_dual/cd_dual.h"
 #include "narrowphase/closed_form.h"
 #include "narrowphase/gjk_epa/gjk.h"
 #include "narrowphase/manifold/convex.h"
@@ -33,10 +34,19 @@ typedef struct solver_entry {
     cairn_overlap (*overlap)(const shape_pair *pair, pair_cache *cache);
 } solver_entry;
 
+/* CD-Dual dismisses a pair that its cached face still parts; GJK makes the contacts of the rest. */
+static void collide_polytopes(const shape_pair *pair, collision *result)
+{
+    if (cairn__dual_dismiss(pair, result)) return;
+    cairn__convex_collide(pair, result);
+    cairn__dual_remember(pair, result);
+}
+
 /* The first entry that fits the pair, in either order, and can answer the question is taken. */
 static const solver_entry SOLVERS[] = {
     {BOX, BOX, CAIRN_SOLVER_CLOSED_FORM, .collide = cairn__box_collide},
-    {POLYTOPE, POLYTOPE, CAIRN_SOLVER_GJK, .collide = cairn__convex_collide},
+    {POLYTOPE, POLYTOPE, CAIRN_SOLVER_CD_DUAL, .collide = collide_polytopes,
+     .overlap = cairn__dual_overlap},
     {PRIMITIVE, SPHERE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_to_sphere},
     {CAPSULE, CAPSULE, CAIRN_SOLVER_CLOSED_FORM, .distance = cairn__distance_of_capsules},
     {SMOOTH | SPHERE, SMOOTH, CAIRN_SOLVER_RTR, .accepts = cairn__rtr_accepts,

@@ -1,7 +1,9 @@
 /* The public questions about two shapes: checks, and the change of frame about the dispatch. */
 #include "base/error.h"
 #include "base/simd.h"
+#include "narrowphase/cd_dual/cd_dual.h"
 #include "narrowphase/dispatch.h"
+#include "narrowphase/shapes/hull.h"
 
 const char *cairn_solver_name(cairn_solver solver)
 {
@@ -69,5 +71,33 @@ cairn_status cairn_pair_distance(const cairn_pair_def *pair, cairn_distance *res
                                .converged = found.converged,
                                .solver = found.solver,
                                .iterations = found.iterations};
+    return CAIRN_OK;
+}
+
+cairn_status cairn_pair_travel(const cairn_pair_def *pair, cairn_vec3 direction,
+                               cairn_travel *result)
+{
+    if (!check_query(pair, result) || !cairn__check_vector(direction, "direction") ||
+        !cairn__check_positive(dvec3_length(dvec3_from(direction)), "the length of direction"))
+        return CAIRN_ERROR_ARGUMENT;
+    const cairn_solver solver =
+        pair->solver == CAIRN_SOLVER_AUTO ? CAIRN_SOLVER_CD_DUAL : pair->solver;
+    if (solver != CAIRN_SOLVER_CD_DUAL || !shape_is_polytope(pair->shape_a) ||
+        !shape_is_polytope(pair->shape_b))
+        return refuse(solver, "travel");
+    const transform frame = transform_from_pose(pair->pose_a);
+    const shape_pair placed = pair_in_frame(pair, &frame);
+    const dvec3 along =
+        dvec3_unit_or(dmat3_unapply(&frame.rotation, dvec3_from(direction)), (dvec3){0, 1, 0});
+    dual_touch touch = cairn__dual_enter(&placed, along, DBL_MAX);
+    if (touch.overlap) touch = cairn__dual_leave(&placed, along);
+    *result = (cairn_travel){.overlap = touch.overlap,
+                             .touches = touch.touches,
+                             .converged = touch.converged,
+                             .iterations = touch.iterations};
+    if (!touch.touches) return CAIRN_OK;
+    result->distance = (float)touch.distance;
+    result->normal = vec3_from(dmat3_apply(&frame.rotation, touch.normal));
+    result->point = transform_apply(&frame, touch.on_a);
     return CAIRN_OK;
 }

@@ -13,7 +13,7 @@ typedef enum cairn_solver {
     CAIRN_SOLVER_AUTO = 0, /* whichever is best for the pair; never in an answer */
     CAIRN_SOLVER_CLOSED_FORM,
     CAIRN_SOLVER_GJK,     /* GJK and EPA: any convex pair */
-    CAIRN_SOLVER_CD_DUAL, /* boxes and hulls: overlap only */
+    CAIRN_SOLVER_CD_DUAL, /* boxes and hulls: overlap and travel */
     CAIRN_SOLVER_RTR,     /* the Riemannian trust region: smooth pairs */
     CAIRN_SOLVER_SDF      /* a signed distance field against anything */
 } cairn_solver;
@@ -51,6 +51,22 @@ typedef struct cairn_distance {
 
 /* The signed distance between two shapes, with its normal and witness points. */
 CAIRN_API cairn_status cairn_pair_distance(const cairn_pair_def *pair, cairn_distance *result);
+
+typedef struct cairn_travel {
+    bool overlap;      /* before b moves */
+    bool touches;      /* false if b never meets a; the next three are then zero */
+    float distance;    /* that b moves until it touches a or, if they overlap, until it leaves a */
+    cairn_vec3 normal; /* there: unit, from a to b */
+    cairn_dvec3 point; /* there: one that the two share, in the world */
+    bool converged;    /* false if the solver stopped at its iteration limit */
+    int iterations;
+} cairn_travel;
+
+/* The distance along `direction` (in the world, of any length but zero) that b can move without
+ * turning before it touches a, or must move to leave it. By CD-Dual, so for boxes and hulls only.
+ */
+CAIRN_API cairn_status cairn_pair_travel(const cairn_pair_def *pair, cairn_vec3 direction,
+                                         cairn_travel *result);
 
 #ifdef __cplusplus
 }

@@ -19,7 +19,8 @@ static bool recall(const dual_search *search, const pair_cache *cache, dual_plan
     const uint32_t face = cache->features[CACHE_WORD] >> OWNER_BITS;
     if (owner < 0) return false;
     if (owner == OF_NEITHER) {
-        *plane = cairn__dual_plane(search, dvec3_unit_or(dvec3_from(cache->normal), (dvec3){0, 1, 0}));
+        *plane =
+            cairn__dual_plane(search, dvec3_unit_or(dvec3_from(cache->normal), (dvec3){0, 1, 0}));
         return true;
     }
     if (face >= (uint32_t)search->terms[owner].polytope->face_count) return false;
@@ -48,7 +49,8 @@ cairn_overlap cairn__dual_overlap(const shape_pair *pair, pair_cache *cache)
     search.direction = dvec3_scale(apart, 1 / distance);
     search.stop = 0;
     dual_plane first;
-    if (!recall(&search, cache, &first) || !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
+    if (!recall(&search, cache, &first) ||
+        !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
         first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
     run(&search, &first);
     remember(&search.best, cache);
@@ -88,7 +90,7 @@ static dual_touch touch_along(const shape_pair *pair, dvec3 direction, double st
     search.scan_error = DBL_MAX;
     const dual_plane first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
     run(&search, &first);
-    dual_touch touch = {.touches = search.state == DUAL_FOUND,
+    dual_touch touch = {.touches = search.state == DUAL_FOUND && search.leaves >= stop,
                         .converged = search.state != DUAL_CIRCLED,
                         .iterations = search.steps};
     if (touch.touches) {
@@ -111,7 +113,8 @@ dual_touch cairn__dual_enter(const shape_pair *pair, dvec3 direction, double len
     const cairn_overlap now = cairn__dual_overlap(pair, &cold);
     /* Shapes that just touch may be apart by a rounding, on a face that b is moving into. */
     touch.distance = 0;
-    if (!now.overlap && dvec3_dot(dvec3_from(cold.normal), direction) < -(double)FLT_EPSILON) return touch;
+    if (!now.overlap && dvec3_dot(dvec3_from(cold.normal), direction) < -(double)FLT_EPSILON)
+        return touch;
     return (dual_touch){.overlap = now.overlap,
                         .converged = now.converged,
                         .iterations = touch.iterations + now.iterations};

@@ -10,7 +10,7 @@
 #include "narrowphase/cd_dual/search.h"
 
 /* As shares of the search's size: a length that is only rounding, and one that is safely more. */
-static const double ROUNDING = 4 * DBL_EPSILON, RESOLVED = 1e-12;
+static const double ROUNDING = 16 * DBL_EPSILON, RESOLVED = 1e-11;
 
 /* After so many steps without turning, choices vary, so that ties cannot make it circle. */
 enum { PATIENCE = 6, SPARE_STEPS = 200, STEPS_PER_VERTEX = 4 };
@@ -72,7 +72,8 @@ static uint32_t coin(const walk *w, uint32_t salt)
 
 /* The arc test, for each edge at one vertex. Its signed volumes are the edge's heights along the
  * normals at the ends of the rolling arc, and they tell where the arcs cross as well as whether. */
-static ALWAYS_INLINE void find_crossing(const walk *w, int side, uint32_t from, dvec3 toward, crossing *first)
+static ALWAYS_INLINE void find_crossing(const walk *w, int side, uint32_t from, dvec3 toward,
+                                        crossing *first)
 {
     const dual_term *term = &w->search->terms[side];
     const polytope *p = term->polytope;
@@ -80,7 +81,8 @@ static ALWAYS_INLINE void find_crossing(const walk *w, int side, uint32_t from, 
     const dvec3 origin = polytope_vertex(p, from);
     for (uint32_t i = p->link_first[from]; i < p->link_first[from + 1]; i++) {
         const dvec3 edge = dvec3_sub(polytope_vertex(p, p->links[i]), origin);
-        const double rise = dvec3_dot(edge, m), depth = max_double(-dvec3_dot(edge, n), w->rounding);
+        const double rise = dvec3_dot(edge, m),
+                     depth = max_double(-dvec3_dot(edge, n), w->rounding);
         /* An edge along the hinge stays in the plane however it rolls. */
         if (rise * first->depth > first->rise * depth && fabs(rise) + depth > w->resolved)
             *first = (crossing){rise, depth, side, p->links[i]};
@@ -103,11 +105,15 @@ static bool roll(walk *w, const corner *pivot, dvec3 outward, crossing *first)
         return first->rise > 0;
     }
     w->stalls = 0;
-    const dvec3 turned = dvec3_along(dvec3_scale(search->best.normal, first->rise), toward, first->depth);
+    const dvec3 turned =
+        dvec3_along(dvec3_scale(search->best.normal, first->rise), toward, first->depth);
     const dvec3 normal = dvec3_scale(turned, 1 / dvec3_length(turned));
     if (!(dvec3_dot(normal, search->direction) > GRAZING)) return false;
-    search->best = (dual_plane){normal, dvec3_dot(normal, pivot->at),
-                                {pivot->vertex[OF_A], pivot->vertex[OF_B]}, OF_NEITHER, 0};
+    search->best = (dual_plane){normal,
+                                dvec3_dot(normal, pivot->at),
+                                {pivot->vertex[OF_A], pivot->vertex[OF_B]},
+                                OF_NEITHER,
+                                0};
     return true;
 }
 
@@ -137,7 +143,8 @@ static dual_state cross_edge(walk *w, corner tail, corner head)
 }
 
 /* The line leaves at `origin`, moved by these shares of the way to two other corners. */
-static dual_state finish(dual_search *search, const corner *origin, const corner *first, double to_first, const corner *second, double to_second)
+static dual_state finish(dual_search *search, const corner *origin, const corner *first,
+                         double to_first, const corner *second, double to_second)
 {
     const corner *corners[3] = {origin, first, second};
     const double weights[3] = {1 - to_first - to_second, to_first, to_second};
@@ -145,7 +152,9 @@ static dual_state finish(dual_search *search, const corner *origin, const corner
     search->on_a = (dvec3){0, 0, 0};
     for (int i = 0; i < 3; i++) {
         search->leaves += weights[i] * dvec3_dot(corners[i]->at, search->direction);
-        search->on_a = dvec3_along(search->on_a, polytope_vertex(search->terms[OF_A].polytope, corners[i]->vertex[OF_A]), weights[i]);
+        search->on_a = dvec3_along(
+            search->on_a, polytope_vertex(search->terms[OF_A].polytope, corners[i]->vertex[OF_A]),
+            weights[i]);
     }
     return DUAL_FOUND;
 }
@@ -167,12 +176,13 @@ static dual_state step_from_edge(walk *w)
     const corner *c = w->cell.corners;
     const dvec3 edge = dvec3_sub(c[1].at, c[0].at);
     const double beyond = outside(w, &c[0], &c[1]);
-    if (fabs(beyond) > w->resolved * span_of(edge))
+    if (fabs(beyond) > w->rounding * span_of(edge))
         return beyond > 0 ? cross_edge(w, c[0], c[1]) : cross_edge(w, c[1], c[0]);
 
     /* The line meets the edge's own, as it always does when two flat shapes share a plane. */
     const dvec3 across = dvec3_cross(edge, w->search->direction);
-    const double share = dvec3_dot(dvec3_cross(w->search->direction, c[0].at), across) / dvec3_length_squared(across);
+    const double share = dvec3_dot(dvec3_cross(w->search->direction, c[0].at), across) /
+                         dvec3_length_squared(across);
     if (share >= 0 && share <= 1) return finish(w->search, &c[0], &c[1], share, &c[0], 0);
     w->cell.corners[0] = c[share > 1];
     w->cell.count = 1;
@@ -187,7 +197,7 @@ static dual_state finish_in_face(const walk *w)
     const double area = max_double(dvec3_dot(sides, w->search->direction), DBL_MIN);
     const double to_first = clamp_double(-outside(w, &c[1], &c[2]) / area, 0, 1);
     const double to_third = clamp_double(-outside(w, &c[0], &c[1]) / area, 0, 1);
-return finish(w->search, &c[1], &c[0], to_first, &c[2], to_third);
+    return finish(w->search, &c[1], &c[0], to_first, &c[2], to_third);
 }
 
 /* Edge 0 is the one that the walk came in by. */
@@ -201,7 +211,8 @@ static dual_state step_from_face(walk *w)
     for (int i = 1; i < count; i++) {
         const corner *head = &c[i + 1 < count ? i + 1 : 0];
         const double beyond = outside(w, &c[i], head);
-        if ((beyond > most) != (chosen && beyond > 0 && backward) && passes_outside(w, &c[i], head)) {
+        if ((beyond > most) != (chosen && beyond > 0 && backward) &&
+            passes_outside(w, &c[i], head)) {
             most = beyond;
             chosen = i;
         }
@@ -210,24 +221,29 @@ static dual_state step_from_face(walk *w)
     return finish_in_face(w);
 }
 
-/* The edge that the earlier phases stopped at, if its face is exactly flat; otherwise one vertex. */
+/* The edge that the earlier phases stopped at, if its face is exactly flat; otherwise one vertex.
+ */
 static cell first_cell(dual_search *search)
 {
     dual_plane *best = &search->best;
     uint32_t *v = best->vertex;
     for (int side = OF_A; side <= OF_B; side++)
-        v[side] = cairn__polytope_climb(search->terms[side].polytope,
-                                        term_direction(&search->terms[side], best->normal), v[side]);
+        v[side] =
+            cairn__polytope_climb(search->terms[side].polytope,
+                                  term_direction(&search->terms[side], best->normal), v[side]);
     cell first = {{corner_at(search, v[OF_A], v[OF_B])}, 1};
     best->offset = dvec3_dot(best->normal, first.corners[0].at);
     if (best->owner == OF_NEITHER) return first;
     const polytope *p = search->terms[best->owner].polytope;
-    if (p->links != p->spoke_vertices && p->face_first[best->face + 1] - p->face_first[best->face] > 3)
+    if (p->links != p->spoke_vertices &&
+        p->face_first[best->face + 1] - p->face_first[best->face] > 3)
         return first;
     const polytope_edge *edge = &p->edges[p->corner_edges[search->corner]];
     const corner from = first.corners[0];
-    first.corners[0] = corner_moved(search, &from, &(crossing){.side = best->owner, .vertex = edge->tail});
-    first.corners[1] = corner_moved(search, &from, &(crossing){.side = best->owner, .vertex = edge->head});
+    first.corners[0] =
+        corner_moved(search, &from, &(crossing){.side = best->owner, .vertex = edge->tail});
+    first.corners[1] =
+        corner_moved(search, &from, &(crossing){.side = best->owner, .vertex = edge->head});
     first.count = 2;
     return first;
 }
