@@ -3,6 +3,8 @@
 #include "tests/support/convex_pairs.h"
 #include "tests/support/test.h"
 
+#include <cairn/sdf.h>
+
 static double distance_after(shape_pair pair, const shape_cast *cast, double travel)
 {
     pair.b_in_a.position = dvec3_along(pair.b_in_a.position, cast->direction, travel);
@@ -55,6 +57,41 @@ TEST(a_convex_cast_stops_where_the_distance_is_the_skin)
     assert_between(hits, 600, 1700);
 }
 
+static cairn_shape *field_ring(void)
+{
+    cairn_sdf_node torus = cairn_sdf_node_defaults(CAIRN_SDF_TORUS);
+    torus.major_radius = 1;
+    torus.radius = 0.25f;
+    cairn_sdf_expression_def def = cairn_sdf_expression_defaults();
+    def.nodes = &torus;
+    def.node_count = 1;
+    return cairn_shape_sdf_expression(&def);
+}
+
+TEST(a_ball_passes_through_a_ring_and_stops_on_its_rim)
+{
+    cairn_shape *ring = field_ring(), *ball = cairn_shape_sphere(0.5f);
+    const shape_cast down = {{0, -1, 0}, 10, 0, false};
+    for (int i = 0; i < 40; i++) {
+        const double x = 0.02 + 0.05 * i, room = 0.75 * 0.75 - (x - 1) * (x - 1);
+        const shape_pair falling = pair_at(ring, ball, (dvec3){x, 5, 0}, quat_identity());
+        const shape_pair rising = pair_at(ball, ring, (dvec3){x, 5, 0}, quat_identity());
+        for (int order = 0; order < 2; order++) {
+            cast_hit hit;
+            REQUIRE(cairn__cast_shape(order ? &rising : &falling, &down, &hit) == (room > 0));
+            if (room > 0) assert_near(hit.distance, 5 - sqrt(room), 1e-3);
+        }
+    }
+    const shape_pair resting = pair_at(ring, ball, (dvec3){1, 0.74, 0}, quat_identity());
+    cast_hit hit;
+    assert_true(cairn__cast_shape(&resting, &(shape_cast){{0, 1, 0}, 1, 0, false}, &hit));
+    assert_false(cairn__cast_shape(&resting, &(shape_cast){{0, 1, 0}, 1, 0, true}, &hit));
+    REQUIRE(cairn__cast_shape(&resting, &(shape_cast){{-1, 0, 0}, 3, 0, true}, &hit));
+    assert_near(hit.distance, 2 - sqrt(0.75 * 0.75 - 0.74 * 0.74), 1e-2);
+    cairn_shape_release(ring);
+    cairn_shape_release(ball);
+}
+
 TEST(a_cast_that_starts_in_contact_may_slide_or_leave_but_not_sink)
 {
     cairn_shape *floor = cairn_shape_box((vec3){5, 1, 5}), *capsule = cairn_shape_capsule(0.5f, 1);
@@ -104,6 +141,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_convex_cast_stops_where_the_distance_is_the_skin),
+        cmocka_unit_test(a_ball_passes_through_a_ring_and_stops_on_its_rim),
         cmocka_unit_test(a_cast_that_starts_in_contact_may_slide_or_leave_but_not_sink),
         cmocka_unit_test(a_ray_finds_a_shape_that_has_only_a_support_function),
     };

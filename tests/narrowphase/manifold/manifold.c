@@ -1,4 +1,5 @@
 /* What a solver needs of contact manifolds: complete, exact, and steady under tiny motions. */
+#include "narrowphase/manifold/clip.h"
 #include "narrowphase/manifold/reduce.h"
 #include "tests/support/convex_pairs.h"
 #include "tests/support/test.h"
@@ -55,8 +56,10 @@ static void assert_steady(const shape_pair *rest, int count, double size)
         shape_pair pair = *rest;
         const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 2e-6));
         pair.b_in_a.rotation = dmat3_mul(&turn, &pair.b_in_a.rotation);
-        pair.b_in_a.position = dvec3_add(pair.b_in_a.position, random_in_cube(&random, 1e-5 * size));
-        const manifold m = step % 4 ? touch(&pair, 0.02 * size, &cache) : first_touch(&pair, 0.02 * size);
+        pair.b_in_a.position =
+            dvec3_add(pair.b_in_a.position, random_in_cube(&random, 1e-5 * size));
+        const manifold m =
+            step % 4 ? touch(&pair, 0.02 * size, &cache) : first_touch(&pair, 0.02 * size);
         assert_int_equal(m.count, count);
         assert_near(dvec3_dot(m.normal, first.normal), 1, 1e-9);
         for (int i = 0; i < count; i++) {
@@ -69,7 +72,8 @@ static void assert_steady(const shape_pair *rest, int count, double size)
 TEST(stacked_shapes_keep_four_steady_points)
 {
     cairn_shape *shapes[] = {cairn_shape_box((vec3){0.5f, 0.5f, 0.5f}), prism(4, 0.7, 0.5),
-                             prism(6, 0.7, 0.5), prism(100, 0.7, 0.5), cairn_shape_cylinder(0.7f, 0.5f)};
+                             prism(6, 0.7, 0.5), prism(100, 0.7, 0.5),
+                             cairn_shape_cylinder(0.7f, 0.5f)};
     const double turns[] = {0, PI / 6, PI / 4, PI / 2, 0.3};
     for (int s = 0; s < COUNT_OF(shapes); s++) {
         for (int t = 0; t < COUNT_OF(turns); t++) {
@@ -78,7 +82,8 @@ TEST(stacked_shapes_keep_four_steady_points)
             assert_at_least(area(&m), 0.49);
             assert_steady(&pair, 4, 1);
         }
-        const shape_pair offset = pair_at(shapes[s], shapes[s], (dvec3){0.5, 1, 0}, quat_identity());
+        const shape_pair offset =
+            pair_at(shapes[s], shapes[s], (dvec3){0.5, 1, 0}, quat_identity());
         assert_steady(&offset, 4, 1);
         cairn_shape_release(shapes[s]);
     }
@@ -97,8 +102,7 @@ TEST(a_millimetre_cube_rests_exactly_on_a_hundred_metre_slab)
             const manifold m = first_touch(&orders[order], 2e-5);
             assert_near(area(&m), 1e-6, 1e-11);
             assert_near(m.normal.y, order ? -1 : 1, 1e-14);
-            for (int i = 0; i < 4; i++)
-                assert_near(m.points[i].separation, -1e-7, 1e-12);
+            for (int i = 0; i < 4; i++) assert_near(m.points[i].separation, -1e-7, 1e-12);
         }
         cairn_shape_release(slabs[s]);
     }
@@ -133,7 +137,8 @@ TEST(lying_shapes_roll_on_both_ends_with_no_bump)
         pair_cache cache = {0};
         for (int step = 0; step < 100; step++) {
             const quat rolled = quat_mul(turn_about(Z, PI / 2 + lean), turn_about(Y, 0.07 * step));
-            const shape_pair pair = pair_at(floor, shapes[s], (dvec3){0, height, 0.03 * step}, rolled);
+            const shape_pair pair =
+                pair_at(floor, shapes[s], (dvec3){0, height, 0.03 * step}, rolled);
             const manifold m = touch(&pair, 0.01, &cache);
             assert_int_equal(m.count, 2);
             assert_near(m.normal.y, 1, 0);
@@ -192,7 +197,8 @@ TEST(a_finely_cut_base_stands_on_more_than_one_facet)
     rng random = {6};
     vec3 points[14] = {{0, 1, 0}, {0, -0.002f, 0}};
     for (int i = 2; i < 14; i++)
-        points[i] = (vec3){cosf(0.52f * (float)i), random_float(&random, 0, 1e-3), sinf(0.52f * (float)i)};
+        points[i] =
+            (vec3){cosf(0.52f * (float)i), random_float(&random, 0, 1e-3), sinf(0.52f * (float)i)};
     cairn_shape *floor = cairn_shape_box((vec3){5, 1, 5}), *hull = hull_of(points, 14);
     const shape_pair pair = pair_at(floor, hull, (dvec3){0, 1.002, 0}, quat_identity());
     const manifold m = first_touch(&pair, 0.02);
@@ -216,6 +222,45 @@ TEST(a_cache_of_any_bits_is_only_a_poor_guess)
         cairn_shape_release(a);
         cairn_shape_release(b);
     }
+}
+
+/* A triangle that faces up from a, or down from b. */
+static void random_triangle(rng *random, pair_side side, contact_feature *triangle)
+{
+    const dvec3 *p = triangle->points;
+    *triangle = (contact_feature){.count = 3};
+    while (triangle->normal.y * (side == SIDE_A ? 1 : -1) < 0.3) {
+        for (uint32_t i = 0; i < 3; i++) {
+            triangle->points[i] = random_in_cube(random, 1);
+            triangle->names[i] = vertex_name(side, i);
+        }
+        triangle->normal =
+            dvec3_unit_or(dvec3_cross(dvec3_sub(p[1], p[0]), dvec3_sub(p[2], p[0])), X);
+    }
+}
+
+TEST(both_ways_of_clipping_give_the_same_points_from_either_side)
+{
+    rng random = {9};
+    int total = 0;
+    for (int trial = 0; trial < 2000; trial++) {
+        contact_feature a, b;
+        random_triangle(&random, SIDE_A, &a);
+        random_triangle(&random, SIDE_B, &b);
+        const clip_window on_a = window_of(&a, SIDE_A, Y, 0), on_b = window_of(&b, SIDE_B, Y, 0);
+        manifold_point general[MAX_CLIPPED], quick[MAX_CLIPPED];
+        const int count = cairn__clip(&on_a, &b, 1, general);
+        assert_int_equal(cairn__clip_triangles(&on_b, &a, 1, quick), count);
+        for (int i = 0; i < count * count; i++) {
+            const manifold_point *p = &general[i / count], *q = &quick[i % count];
+            if (p->id != q->id) continue;
+            assert_near(dvec3_length(dvec3_sub(p->on_a, q->on_a)), 0, 1e-9);
+            assert_near(p->separation, q->separation, 1e-9);
+            total--;
+        }
+        total += count;
+    }
+    assert_int_equal(total, 0);
 }
 
 TEST(reduction_keeps_the_deepest_point_and_much_of_the_area)
@@ -247,6 +292,7 @@ int main(void)
         cmocka_unit_test(a_cap_stands_on_points_fixed_to_it_and_tilts_onto_its_true_rim),
         cmocka_unit_test(a_finely_cut_base_stands_on_more_than_one_facet),
         cmocka_unit_test(a_cache_of_any_bits_is_only_a_poor_guess),
+        cmocka_unit_test(both_ways_of_clipping_give_the_same_points_from_either_side),
         cmocka_unit_test(reduction_keeps_the_deepest_point_and_much_of_the_area),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
