@@ -12,6 +12,9 @@ static const double LINE_WIDTH = 0.02; /* lines this far to the side of each oth
 /* A normal at this cosine to a face's, 0.4 degrees, is the face's. */
 static const double ON_FACE = 1 - 2.5e-5;
 
+/* Normals whose cosine is this near 1 differ by rounding alone. */
+static const double SAME_NORMAL = 1e-15;
+
 /* Of two faces, the smaller shape's must be better aligned by this much: more than GJK's error. */
 static const double BETTER_ALIGNED = 1e-7;
 
@@ -61,7 +64,8 @@ static void find_feature(patch *p, pair_side side)
 static clip_window window_on(const patch *p, pair_side side)
 {
     const contact_feature *face = &p->features[side];
-    const double share = fabs(dvec3_dot(face->normal, p->normal)) >= ON_FACE ? OUTLINE_SLACK : LEVEL;
+    const double share =
+        fabs(dvec3_dot(face->normal, p->normal)) >= ON_FACE ? OUTLINE_SLACK : LEVEL;
     return window_of(face, side, p->normal, share * p->thickness);
 }
 
@@ -196,8 +200,9 @@ patch_basis cairn__manifold_of_pair(const shape_pair *pair, const pair_distance 
     const bool on_face = alignment(&p, side) >= ON_FACE;
     if (on_face) {
         const contact_feature *face = &p.features[side];
+        const bool turned = alignment(&p, side) < 1 - SAME_NORMAL;
         p.normal = side == SIDE_A ? face->normal : dvec3_neg(face->normal);
-        if (!shape_is_polytope(shape_on(pair, other_side(side))))
+        if (turned && !shape_is_polytope(shape_on(pair, other_side(side))))
             find_feature(&p, other_side(side));
         if (shape_is_polytope(shape_on(pair, side)))
             basis = (patch_basis){side == SIDE_A ? BASIS_FACE_A : BASIS_FACE_B,

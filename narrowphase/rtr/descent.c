@@ -57,7 +57,7 @@ static double predicted_decrease(const model *m, dvec2 step)
 static dvec2 step_to_rim(const model *m, double radius, double noise)
 {
     const principal_axes axes = sym2_axes(m->hessian);
-    const dvec2 u = axes.along_least, v = {-u.y, u.x};
+    const dvec2 u = axes.along_least, v = dvec2_turned(u);
     /* On a ridge or a saddle there is no slope, and either way is down. */
     const double along_u = dvec2_dot(m->gradient, u), slope_v = dvec2_dot(m->gradient, v);
     const double slope_u = copysign(max_double(fabs(along_u), noise), along_u);

@@ -113,7 +113,7 @@ static void surround(search *s, const local_minimum *m)
             const difference_point found =
                 difference_support(&s->difference, frame_tilted(&m->last.frame, step));
             grow_if_outside(s, &found);
-            step = (dvec2){-step.y, step.x};
+            step = dvec2_turned(step);
         }
     }
 }

@@ -7,12 +7,12 @@
 /* The eye's height, as a share of the inner radius: 0.1 mm on a one-metre cube. */
 static const double EYE_HEIGHT = 2e-4;
 
-/* The slope at which the search for the horizon begins. A flat that is tilted more is not seen. */
+/* The slope at which a far side is looked for. A flat that is tilted more is not seen. */
 static const double STEEPEST = 0.15;
 
-/* The search ends when the slope falls by less than this factor, or after this many looks. */
-static const double SETTLED = 0.8;
-enum { MAX_LOOKS = 8 };
+/* The search ends when the slope changes by less than this factor, or after this many looks. */
+static const double SETTLED = 0.7;
+enum { MAX_LOOKS = 4 };
 
 /* A point beyond the horizon that is worth this many times as much is a tilted flat's far side. On
  * an evenly curved surface none is worth 1.2 times. */
@@ -24,13 +24,15 @@ static const dvec3 LANDMARK = {0.64, 0.6, 0.48};
 
 typedef struct lookout {
     const smooth_shape *shape;
-    dvec3 up, top; /* the direction, and its support point */
+    dmat3 frame; /* whose z is up */
+    support_jet top;
     double eye;
-    double near; /* the horizon is nearer than this where the shape is round */
+    double near;     /* the horizon is nearer than this where the shape is round */
+    double flattest; /* the radius of curvature that would put the horizon at the shape's reach */
 } lookout;
 
 typedef struct sighting {
-    dvec3 offset; /* from the top */
+    dvec2 offset; /* from the top */
     double run, drop;
 } sighting;
 
@@ -41,83 +43,107 @@ static double worth(const lookout *from, const sighting *s)
     return run * sqrt(run) / (s->drop + from->eye);
 }
 
-/* The horizon along the level unit `bearing`, less the top. The support point for a slope gives a
- * line of sight that is less steep, and so on down to the one that grazes (Dinkelbach, 1967). */
-static dvec3 horizon(const lookout *from, dvec3 bearing)
+static sighting look(const lookout *from, dvec2 bearing, double slope)
 {
-    double slope = STEEPEST;
-    sighting seen = {0}, best = {0};
-    for (int look = 0; look < MAX_LOOKS; look++) {
-        const dvec3 direction = dvec3_unit_or(dvec3_along(from->up, bearing, slope), from->up);
-        const dvec3 offset = dvec3_sub(smooth_support(from->shape, direction), from->top);
-        seen = (sighting){offset, dvec3_dot(offset, bearing), -dvec3_dot(offset, from->up)};
-        if (worth(from, &seen) > worth(from, &best)) best = seen;
-        if (seen.run < from->near / 2 || seen.drop + from->eye > SETTLED * slope * seen.run) break;
-        slope = (seen.drop + from->eye) / seen.run;
-    }
-    if (worth(from, &best) > FAR_SIDE * worth(from, &seen)) seen = best;
-    /* The horizon of a level flat is raised to the top, or the top alone would bear the load. */
-    return dvec3_along(seen.offset, from->up, min_double(seen.drop, 2 * from->eye));
+    const dvec3 point =
+        smooth_support(from->shape, frame_tilted(&from->frame, dvec2_scale(bearing, slope)));
+    const dvec3 offset = dvec3_sub(dmat3_unapply(&from->frame, point), from->top.point);
+    return (sighting){across_of(offset), dvec2_dot(across_of(offset), bearing), -offset.z};
 }
 
-/* Moves the corners along `up` into one plane, which touches the highest of them. */
-static dvec3 flatten(dvec3 corners[FLAT_CORNERS], dvec3 normal, dvec3 up)
+/* The curvature gives the slope that grazes, if it holds that far. Where it does not, the support
+ * point for one slope gives a line of sight that is nearer to grazing (Dinkelbach, 1967). */
+static sighting graze(const lookout *from, dvec2 bearing)
+{
+    const dvec2 slide = sym2_apply(from->top.radii, bearing);
+    const double radius = clamp_double(dvec2_dot(slide, bearing), from->eye, from->flattest);
+    double slope = sqrt(2 * from->eye / radius);
+    if (radius * slope < from->near / 2)
+        return (sighting){dvec2_scale(slide, slope), radius * slope, from->eye};
+    for (int looks = 1;; looks++) {
+        const sighting seen = look(from, bearing, slope);
+        const double next = (seen.drop + from->eye) / max_double(seen.run, from->eye);
+        if (looks == MAX_LOOKS || min_double(next, slope) > SETTLED * max_double(next, slope))
+            return seen;
+        slope = next;
+    }
+}
+
+/* The horizon along the unit `bearing`, less the top. That of a level flat is raised to the top, or
+ * the top alone would bear the load. */
+static dvec3 horizon(const lookout *from, dvec2 bearing)
+{
+    const sighting far = look(from, bearing, STEEPEST), near = graze(from, bearing);
+    const sighting seen = worth(from, &far) > FAR_SIDE * worth(from, &near) ? far : near;
+    return (dvec3){seen.offset.x, seen.offset.y, min_double(2 * from->eye - seen.drop, 0)};
+}
+
+/* Lifts four corners towards the plane that touches the highest, but never above the top. */
+static void flatten(dvec3 corners[FLAT_CORNERS], dvec3 normal)
 {
     double highest = -DBL_MAX;
     for (int i = 0; i < FLAT_CORNERS; i++)
         highest = max_double(highest, dvec3_dot(corners[i], normal));
-    for (int i = 0; i < FLAT_CORNERS; i++) {
-        const double lift = (highest - dvec3_dot(corners[i], normal)) / dvec3_dot(up, normal);
-        corners[i] = dvec3_along(corners[i], up, min_double(lift, -dvec3_dot(corners[i], up)));
-    }
-    return normal;
+    for (int i = 0; i < FLAT_CORNERS; i++)
+        corners[i].z =
+            min_double(corners[i].z + (highest - dvec3_dot(corners[i], normal)) / normal.z, 0);
 }
 
 /* The ends of a narrow flat, and a third corner where it is the lowest side of a tilted one. */
-static int trace_line(const lookout *from, dvec3 along, dvec3 corners[FLAT_CORNERS], dvec3 *normal)
+static int trace_line(const lookout *from, dvec2 ahead, dvec3 corners[FLAT_CORNERS])
 {
-    const dvec3 left = dvec3_unit_or(dvec3_cross(from->up, along), dvec3_perpendicular(from->up));
-    const dvec3 ahead = dvec3_cross(left, from->up);
-    corners[0] = horizon(from, dvec3_neg(ahead));
+    corners[0] = horizon(from, dvec2_scale(ahead, -1));
     corners[1] = horizon(from, ahead);
-    for (int side = 0; side < 2; side++) {
-        const dvec3 bearing = side ? dvec3_neg(left) : left, beside = horizon(from, bearing);
-        if (dvec3_dot(beside, bearing) < 2 * from->near) continue;
-        corners[2] = side ? corners[1] : beside;
-        if (side) corners[1] = beside;
-        const dvec3 area =
-            dvec3_cross(dvec3_sub(corners[1], corners[0]), dvec3_sub(corners[2], corners[0]));
-        *normal = dvec3_unit_or(area, from->up);
+    for (int side = 1; side >= -1; side -= 2) {
+        const dvec2 bearing = dvec2_scale(dvec2_turned(ahead), side);
+        const dvec3 beside = horizon(from, bearing);
+        if (dvec2_dot(across_of(beside), bearing) < 2 * from->near) continue;
+        corners[2] = side > 0 ? beside : corners[1];
+        if (side < 0) corners[1] = beside;
         return 3;
     }
     return 2;
+}
+
+static dvec3 area_of(const dvec3 *corners, int count)
+{
+    return dvec3_cross(dvec3_sub(corners[2], corners[0]),
+                       dvec3_sub(corners[count % 4 ? 0 : 3], corners[1]));
+}
+
+/* In the lookout's frame, less the top. */
+static int trace(const lookout *from, dvec3 corners[FLAT_CORNERS])
+{
+    static const dvec2 BEARINGS[FLAT_CORNERS] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    for (int i = 0; i < FLAT_CORNERS; i++) corners[i] = horizon(from, BEARINGS[i]);
+    const dvec2 first = across_of(dvec3_sub(corners[2], corners[0]));
+    const dvec2 second = across_of(dvec3_sub(corners[3], corners[1]));
+    const dvec2 longer = dvec2_dot(first, first) > dvec2_dot(second, second) ? first : second;
+    const double length = sqrt(dvec2_dot(longer, longer));
+    if (length < 2 * from->near) return 0;
+    const dvec3 area = area_of(corners, FLAT_CORNERS);
+    if (area.z < 2 * from->near * length)
+        return trace_line(from, dvec2_scale(longer, 1 / length), corners);
+    flatten(corners, area);
+    return FLAT_CORNERS;
 }
 
 int cairn__smooth_flat(const smooth_shape *shape, dvec3 outward, dvec3 corners[FLAT_CORNERS],
                        dvec3 *normal)
 {
     if (!shape->has_flats) return 0;
-    const double eye = EYE_HEIGHT * shape->base.inner_radius;
-    const lookout from = {shape, outward, smooth_support(shape, outward), eye,
-                          sqrt(2 * eye * FLAT_RADIUS * shape->base.reach)};
-    dvec3 bearing = dvec3_unit_or(dvec3_cross(LANDMARK, outward), dvec3_perpendicular(outward));
-    for (int i = 0; i < FLAT_CORNERS; i++) {
-        corners[i] = horizon(&from, bearing);
-        bearing = dvec3_cross(outward, bearing);
-    }
-
-    const dvec3 first = dvec3_sub(corners[2], corners[0]),
-                second = dvec3_sub(corners[3], corners[1]);
-    const dvec3 longer =
-        dvec3_length_squared(first) > dvec3_length_squared(second) ? first : second;
-    const dvec3 area = dvec3_cross(first, second);
-    const double length = dvec3_length(longer), width = dvec3_dot(area, outward) / length;
-    int count = FLAT_CORNERS;
-    if (length < 2 * from.near) return 0;
-    if (width < 2 * from.near)
-        count = trace_line(&from, longer, corners, normal);
-    else
-        *normal = flatten(corners, dvec3_unit_or(area, outward), outward);
-    for (int i = 0; i < count; i++) corners[i] = dvec3_add(corners[i], from.top);
+    const dvec3 x = dvec3_unit_or(dvec3_cross(LANDMARK, outward), dvec3_perpendicular(outward));
+    const dmat3 frame = {x, dvec3_cross(outward, x), outward};
+    const double eye = EYE_HEIGHT * shape->base.inner_radius, reach = shape->base.reach;
+    const lookout from = {shape,
+                          frame,
+                          smooth_jet(shape, &frame),
+                          eye,
+                          sqrt(2 * eye * FLAT_RADIUS * reach),
+                          reach * reach / (2 * eye)};
+    const int count = trace(&from, corners);
+    if (count > 2) *normal = dvec3_unit_or(dmat3_apply(&frame, area_of(corners, count)), outward);
+    for (int i = 0; i < count; i++)
+        corners[i] = dmat3_apply(&frame, dvec3_add(corners[i], from.top.point));
     return count;
 }

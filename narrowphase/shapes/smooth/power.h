@@ -32,6 +32,9 @@ static inline double norm_root(const norm_power *power, double sum)
 {
     if (power->whole == 2) return sqrt(sum);
     if (power->whole == 4) return sqrt(sqrt(sum));
+    const double x = sum - 1, a = power->inverse;
+    /* Away from a sharp shape's edges one term is nearly the whole sum: the binomial series. */
+    if (fabs(x) < 1e-4) return 1 + a * x * (1 + (a - 1) * 0.5 * x * (1 + (a - 2) * (1.0 / 3) * x));
     return cairn__exp(power->inverse * cairn__log(sum));
 }
 

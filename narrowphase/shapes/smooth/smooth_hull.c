@@ -38,36 +38,32 @@ static sym2 inner_radii(const smooth_shape *shape, const dmat3 *frame)
 static const shape_methods METHODS = {.support = support, .bounds = cairn__sampled_bounds};
 static const smooth_methods SMOOTH_METHODS = {jet, inner_radii};
 
-/* The hull builder checks the points themselves. */
-static bool check_surrounded(const cairn_smooth_hull_def *def)
+static bool check_surrounded(const cairn_shape *corners, vec3 centre)
 {
-    cairn_shape *hull = cairn_shape_hull(&(cairn_hull_def){
-        .points = def->points, .point_count = def->point_count, .allocator = def->allocator});
-    if (!hull) return false;
-    const polytope *p = as_polytope(hull);
-    bool inside = hull->volume > 0;
+    const polytope *p = as_polytope(corners);
+    bool inside = corners->volume > 0;
     for (int i = 0; i < p->face_count; i++)
-        inside &= p->planes[i].offset - dvec3_dot(p->planes[i].normal, dvec3_from(def->centre)) >
-                  LEAST_INSIDE * hull->reach;
-    cairn_shape_release(hull);
+        inside &= p->planes[i].offset - dvec3_dot(p->planes[i].normal, dvec3_from(centre)) >
+                  LEAST_INSIDE * corners->reach;
     if (!inside)
         cairn__fail(CAIRN_ERROR_ARGUMENT, "points must surround the centre (%g, %g, %g)",
-                    (double)def->centre.x, (double)def->centre.y, (double)def->centre.z);
+                    (double)centre.x, (double)centre.y, (double)centre.z);
     return inside;
 }
 
-cairn_smooth_hull_def cairn_smooth_hull_defaults(void)
+/* The surface is flattest over the faces of the points' own hull. */
+static bool has_flats(const smooth_shape *shape, const polytope *corners)
 {
-    return (cairn_smooth_hull_def){.sharpness = 20};
+    for (int i = 0; i < corners->face_count; i++) {
+        const dmat3 frame = frame_around(corners->planes[i].normal);
+        if (sym2_axes(jet(shape, &frame).radii).greatest > FLAT_RADIUS * shape->base.reach)
+            return true;
+    }
+    return false;
 }
 
-cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def)
+static cairn_shape *create(const cairn_smooth_hull_def *def, const polytope *corners)
 {
-    if (!check_pointer(def, "def") || !check_pointer(def->points, "points") ||
-        !cairn__check_range(def->point_count, 4, CAIRN_MAX_SMOOTH_POINTS, "point_count") ||
-        !cairn__check_vector(def->centre, "centre") || !cairn__check_sharpness(def->sharpness) ||
-        !check_surrounded(def))
-        return NULL;
     const size_t size = sizeof(smooth_hull_shape) + (size_t)def->point_count * sizeof(dvec3);
     smooth_hull_shape *hull =
         cairn__shape_allocate(CAIRN_SHAPE_SMOOTH_HULL, &METHODS, size, &def->allocator);
@@ -83,6 +79,27 @@ cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def)
         cairn_shape_release(shape);
         return NULL;
     }
-    hull->smooth.has_flats = norm_makes_flats(shape, def->sharpness);
+    hull->smooth.has_flats = has_flats(&hull->smooth, corners);
+    return shape;
+}
+
+cairn_smooth_hull_def cairn_smooth_hull_defaults(void)
+{
+    return (cairn_smooth_hull_def){.sharpness = 20};
+}
+
+cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def)
+{
+    if (!check_pointer(def, "def") || !check_pointer(def->points, "points") ||
+        !cairn__check_range(def->point_count, 4, CAIRN_MAX_SMOOTH_POINTS, "point_count") ||
+        !cairn__check_vector(def->centre, "centre") || !cairn__check_sharpness(def->sharpness))
+        return NULL;
+    /* The hull builder checks the points themselves. */
+    cairn_shape *corners = cairn_shape_hull(&(cairn_hull_def){
+        .points = def->points, .point_count = def->point_count, .allocator = def->allocator});
+    cairn_shape *shape = corners && check_surrounded(corners, def->centre)
+                             ? create(def, as_polytope(corners))
+                             : NULL;
+    cairn_shape_release(corners);
     return shape;
 }

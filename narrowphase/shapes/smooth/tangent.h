@@ -50,6 +50,12 @@ static inline dvec2 dvec2_along(dvec2 a, dvec2 b, double s)
     return (dvec2){a.x + b.x * s, a.y + b.y * s};
 }
 
+/* By a right angle, anticlockwise. */
+static inline dvec2 dvec2_turned(dvec2 a)
+{
+    return (dvec2){-a.y, a.x};
+}
+
 static inline double dvec2_dot(dvec2 a, dvec2 b)
 {
     return a.x * b.x + a.y * b.y;
