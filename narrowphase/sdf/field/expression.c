@@ -120,12 +120,17 @@ static bool add_subtree(compiler *c, const transform *parent, int depth, double 
     /* Each blend takes at most a quarter of its width from the value, and all of them its width. */
     if (node->op == CAIRN_SDF_UNION)
         level += (double)node->blend * min_int(node->child_count - 1, 4) / 4;
+    const int first = c->field->step_count;
     if (!add_subtree(c, &placement, depth + 1, level, bounds)) return false;
     for (int i = 1; i < node->child_count; i++) {
+        const int solid_count = c->field->step_count - first;
         aabb child;
         if (!add_subtree(c, &placement, depth + 1, level, &child)) return false;
         c->field->steps[c->field->step_count++] =
             (expression_step){.op = node->op, .blend = node->blend};
+        if (node->op == CAIRN_SDF_SUBTRACT)
+            cairn__expression_clear_cuts(&c->field->steps[first], solid_count,
+                                         c->field->step_count - first);
         if (node->op == CAIRN_SDF_UNION) *bounds = aabb_union(bounds, &child);
         if (node->op == CAIRN_SDF_INTERSECT)
             *bounds = (aabb){dvec3_max(bounds->min, child.min), dvec3_min(bounds->max, child.max)};

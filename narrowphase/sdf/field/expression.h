@@ -26,6 +26,9 @@ static inline bool op_is_leaf(cairn_sdf_op op)
     return op < CAIRN_SDF_UNION;
 }
 
+/* The first `solid_count` of `count` steps make a solid, and the rest take something from it. */
+void cairn__expression_clear_cuts(expression_step *steps, int solid_count, int count);
+
 interval cairn__expression_range(const sdf_field *field, vec3 centre, vec3 half);
 
 #endif

@@ -172,7 +172,7 @@ bool cairn__surface_extract(const sdf_field *field, float spacing, const cairn_a
     }
     c.step = (vec3){step[0], step[1], step[2]};
     c.origin = vec3_along(vec3_from(field->bounds.min), c.step, -0.5f);
-    c.block_slots = cairn__allocate_zeroed(allocator, (size_t)(c.blocks[0] * c.blocks[1]),
+    c.block_slots = cairn__allocate_zeroed(allocator, (size_t)c.blocks[0] * (size_t)c.blocks[1],
                                            (size_t)c.blocks[2] * sizeof(int32_t));
 
     const bool done = c.block_slots && contour_blocks(&c);

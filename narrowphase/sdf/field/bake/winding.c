@@ -5,7 +5,7 @@
 #include "narrowphase/sdf/field/bake/solid.h"
 
 /* A node is far beyond this many of its radii: for a sign, and for placing a cap. */
-static const float ROUGH_RADII = 1.6f, FINE_RADII = 6, RIM_RADII = 4;
+static const float ROUGH_RADII = 1.4f, FINE_RADII = 6, RIM_RADII = 4;
 
 /* A rough number this near to a half is worked out again. */
 static const float DOUBTFUL = 0.2f;
@@ -41,7 +41,8 @@ static const facet *leaf_facet(const mesh_solid *solid, const facet_node *leaf, 
 
 bool cairn__solid_sum_sources(mesh_solid *solid, const cairn_allocator *allocator)
 {
-    far_source *sources = cairn__allocate(allocator, (size_t)solid->tree.node_count, sizeof *sources);
+    far_source *sources =
+        cairn__allocate(allocator, (size_t)solid->tree.node_count, sizeof *sources);
     solid->sources = sources;
     for (int n = solid->tree.node_count - 1; sources && n >= 0; n--) {
         const facet_node *node = &solid->tree.nodes[n];
@@ -77,8 +78,8 @@ static double solid_angle(const facet *f, dvec3 point)
     const dvec3 c = dvec3_sub(dvec3_from(f->corners[2]), point);
     const double to_a = dvec3_length(a), to_b = dvec3_length(b), to_c = dvec3_length(c);
     return 2 * rough_atan2(dvec3_dot(a, dvec3_cross(b, c)),
-                            to_a * to_b * to_c + dvec3_dot(a, b) * to_c + dvec3_dot(b, c) * to_a +
-                                dvec3_dot(c, a) * to_b);
+                           to_a * to_b * to_c + dvec3_dot(a, b) * to_c + dvec3_dot(b, c) * to_a +
+                               dvec3_dot(c, a) * to_b);
 }
 
 static float winding_within(const mesh_solid *solid, vec3 point, float radii)

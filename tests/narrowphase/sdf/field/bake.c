@@ -40,7 +40,7 @@ TEST(a_ball_is_accurate_near_its_surface_and_low_but_close_everywhere_else)
         const double exact = random_between(&random, -0.3, i % 2 ? 0.4 : 20);
         const field_sample found = sample_of(ball, vec3_from(dvec3_scale(direction, 0.5 + exact)));
         if (fabs(exact) < 0.035) assert_near(found.value, exact, 4e-3);
-        assert_between(fabs(found.value), 0.7 * fabs(exact) - 4e-3, fabs(exact) + 5e-3);
+        assert_between(fabsf(found.value), 0.7 * fabs(exact) - 4e-3, fabs(exact) + 5e-3);
         assert_at_least(dvec3_dot(dvec3_from(found.gradient), direction), 0.75);
     }
     assert_at_most(info_of(ball).mean_error, 5e-4);
@@ -285,22 +285,28 @@ TEST(baking_survives_each_allocation_failing)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test_setup(a_ball_is_accurate_near_its_surface_and_low_but_close_everywhere_else, empty_mesh),
-cmocka_unit_test_setup(a_box_has_exact_faces_and_its_closed_form_mass_at_any_scale_and_place, empty_mesh),
-cmocka_unit_test_setup(flipped_and_mixed_winding_make_the_same_solid, empty_mesh),
-cmocka_unit_test_setup(a_missing_face_is_capped, empty_mesh),
-cmocka_unit_test_setup(overlapping_parts_leave_no_inner_surface_even_if_one_is_inside_out, empty_mesh),
-cmocka_unit_test_setup(parts_that_share_a_face_and_its_edges_are_one_solid, empty_mesh),
-cmocka_unit_test_setup(a_soup_of_loose_shuffled_triangles_with_some_missing_is_still_a_ball, empty_mesh),
-cmocka_unit_test_setup(a_cavity_stays_empty_whichever_way_the_whole_is_wound, empty_mesh),
-cmocka_unit_test_setup(thin_walls_and_open_sheets_are_thickened_and_reported, empty_mesh),
-cmocka_unit_test_setup(a_fin_on_a_solid_is_kept_and_a_bowl_of_one_sheet_is_not_filled, empty_mesh),
-cmocka_unit_test_setup(the_chosen_resolution_rises_until_a_wall_needs_no_thickening, empty_mesh),
-cmocka_unit_test_setup(the_finest_resolution_bakes, empty_mesh),
-cmocka_unit_test_setup(threads_and_instruction_sets_give_the_same_grid, empty_mesh),
-cmocka_unit_test_setup(progress_rises_to_one_and_any_report_can_cancel, empty_mesh),
-cmocka_unit_test_setup(bad_meshes_and_options_are_refused_by_name, empty_mesh),
-cmocka_unit_test_setup(baking_survives_each_allocation_failing, empty_mesh),
+        cmocka_unit_test_setup(
+            a_ball_is_accurate_near_its_surface_and_low_but_close_everywhere_else, empty_mesh),
+        cmocka_unit_test_setup(
+            a_box_has_exact_faces_and_its_closed_form_mass_at_any_scale_and_place, empty_mesh),
+        cmocka_unit_test_setup(flipped_and_mixed_winding_make_the_same_solid, empty_mesh),
+        cmocka_unit_test_setup(a_missing_face_is_capped, empty_mesh),
+        cmocka_unit_test_setup(overlapping_parts_leave_no_inner_surface_even_if_one_is_inside_out,
+                               empty_mesh),
+        cmocka_unit_test_setup(parts_that_share_a_face_and_its_edges_are_one_solid, empty_mesh),
+        cmocka_unit_test_setup(a_soup_of_loose_shuffled_triangles_with_some_missing_is_still_a_ball,
+                               empty_mesh),
+        cmocka_unit_test_setup(a_cavity_stays_empty_whichever_way_the_whole_is_wound, empty_mesh),
+        cmocka_unit_test_setup(thin_walls_and_open_sheets_are_thickened_and_reported, empty_mesh),
+        cmocka_unit_test_setup(a_fin_on_a_solid_is_kept_and_a_bowl_of_one_sheet_is_not_filled,
+                               empty_mesh),
+        cmocka_unit_test_setup(the_chosen_resolution_rises_until_a_wall_needs_no_thickening,
+                               empty_mesh),
+        cmocka_unit_test_setup(the_finest_resolution_bakes, empty_mesh),
+        cmocka_unit_test_setup(threads_and_instruction_sets_give_the_same_grid, empty_mesh),
+        cmocka_unit_test_setup(progress_rises_to_one_and_any_report_can_cancel, empty_mesh),
+        cmocka_unit_test_setup(bad_meshes_and_options_are_refused_by_name, empty_mesh),
+        cmocka_unit_test_setup(baking_survives_each_allocation_failing, empty_mesh),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

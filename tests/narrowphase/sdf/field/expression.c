@@ -71,12 +71,15 @@ TEST(convex_leaves_agree_with_the_primitives_of_the_same_sizes)
             const dvec3 normal = dmat3_unapply(&t.rotation, dvec3_from(found.gradient));
             assert_near(past_plane(convex, p, normal), found.value, 1e-5);
             for (int j = 0; j < 20; j++)
-                assert_at_most(past_plane(convex, p, random_direction(&random)), found.value + 1e-5);
+                assert_at_most(past_plane(convex, p, random_direction(&random)),
+                               found.value + 1e-5);
         }
         assert_near(sdf->volume / convex->volume, 1, 1e-3);
-        assert_at_most(dvec3_length(dvec3_sub(sdf->centre, transform_apply(&t, convex->centre))), 1e-3);
+        assert_at_most(dvec3_length(dvec3_sub(sdf->centre, transform_apply(&t, convex->centre))),
+                       1e-3);
         const dvec3 axis = t.rotation.y;
-        assert_near(dvec3_dot(axis, dmat3_apply(&sdf->inertia, axis)) / convex->inertia.y.y, 1, 2e-3);
+        assert_near(dvec3_dot(axis, dmat3_apply(&sdf->inertia, axis)) / convex->inertia.y.y, 1,
+                    2e-3);
         assert_between(sdf->reach, convex->reach, convex->reach * 1.1);
         const aabb exact = cairn_shape_bounds(convex, pose), roomy = aabb_grown(&sdf->bounds, 1e-6);
         assert_true(aabb_contains(&roomy, &exact));
@@ -147,6 +150,19 @@ TEST(a_thin_cup_keeps_its_wall_and_its_mass)
     assert_near(cup->volume / (PI * (0.2 - 0.98 * 0.98 * 0.18)), 1, 2e-3);
     assert_near(cup->inner_radius, 0.01, 1e-3);
     cairn_shape_release(cup);
+}
+
+TEST(a_hole_that_ends_flush_with_a_face_is_open)
+{
+    const quat turn = quat_unit((quat){0.3f, 0.2f, -0.4f, 1});
+    const cairn_sdf_node nodes[] = {placed(branch(CAIRN_SDF_SUBTRACT, 2, 0), (vec3){0, 0, 0}, turn),
+                                    leaf(CAIRN_SDF_CYLINDER, 0.5f, 0.4f),
+                                    leaf(CAIRN_SDF_CYLINDER, 0.3f, 0.4f)};
+    cairn_shape *pipe = make(nodes, COUNT_OF(nodes));
+    assert_near(sample_of(pipe, quat_apply(turn, (vec3){0, 0.4f, 0})).value, 0.3, 1e-6);
+    assert_near(sample_of(pipe, quat_apply(turn, (vec3){0, -0.4f, 0})).value, 0.3, 1e-6);
+    assert_near(pipe->volume / (PI * 0.16 * 0.8), 1, 1e-3);
+    cairn_shape_release(pipe);
 }
 
 TEST(bounds_shrink_to_what_a_subtraction_leaves)
@@ -232,7 +248,8 @@ TEST(bad_trees_and_callbacks_are_refused_by_name)
     assert_refused(&ball, CAIRN_SDF_MAX_NODES + 1, "limit");
     assert_refused((cairn_sdf_node[]){pair, ball}, 2, "node_count");
     assert_refused((cairn_sdf_node[]){ball, ball}, 2, "node_count");
-    assert_refused((cairn_sdf_node[]){pair, ball, leaf(CAIRN_SDF_CONE, NAN, 1)}, 3, "nodes[2].radius");
+    assert_refused((cairn_sdf_node[]){pair, ball, leaf(CAIRN_SDF_CONE, NAN, 1)}, 3,
+                   "nodes[2].radius");
     assert_refused((cairn_sdf_node[]){placed(ball, zero, (quat){0, 0, 0, 0})}, 1, "rotation");
     assert_refused((cairn_sdf_node[]){placed(ball, (vec3){INFINITY, 0, 0}, quat_identity())}, 1,
                    "position");
@@ -256,7 +273,8 @@ TEST(bad_trees_and_callbacks_are_refused_by_name)
 
 static cairn_shape *make_and_draw(const void *node, cairn_allocator allocator)
 {
-    cairn_shape *shape = cairn_shape_sdf_expression(&(cairn_sdf_expression_def){node, 1, allocator});
+    cairn_shape *shape =
+        cairn_shape_sdf_expression(&(cairn_sdf_expression_def){node, 1, allocator});
     cairn_triangles *drawn = shape ? cairn_shape_triangles(shape) : NULL;
     if (!drawn) cairn_shape_release(shape);
     cairn_triangles_destroy(drawn);
@@ -272,15 +290,17 @@ TEST(making_and_drawing_survive_each_allocation_failing)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(convex_leaves_agree_with_the_primitives_of_the_same_sizes),
-cmocka_unit_test(a_torus_has_its_closed_form_mass_and_a_hole_that_rays_pass_through),
-cmocka_unit_test(a_blended_tree_has_exact_gradients_sound_ranges_and_the_same_bits_at_every_width),
-cmocka_unit_test(a_thin_cup_keeps_its_wall_and_its_mass),
-cmocka_unit_test(bounds_shrink_to_what_a_subtraction_leaves),
-cmocka_unit_test(a_turned_box_is_drawn_with_its_corners_flat_faces_and_few_triangles),
-cmocka_unit_test(a_users_function_makes_a_solid_and_is_asked_only_near_its_bounds),
-cmocka_unit_test(bad_trees_and_callbacks_are_refused_by_name),
-cmocka_unit_test(making_and_drawing_survive_each_allocation_failing),
+        cmocka_unit_test(convex_leaves_agree_with_the_primitives_of_the_same_sizes),
+        cmocka_unit_test(a_torus_has_its_closed_form_mass_and_a_hole_that_rays_pass_through),
+        cmocka_unit_test(
+            a_blended_tree_has_exact_gradients_sound_ranges_and_the_same_bits_at_every_width),
+        cmocka_unit_test(a_thin_cup_keeps_its_wall_and_its_mass),
+        cmocka_unit_test(a_hole_that_ends_flush_with_a_face_is_open),
+        cmocka_unit_test(bounds_shrink_to_what_a_subtraction_leaves),
+        cmocka_unit_test(a_turned_box_is_drawn_with_its_corners_flat_faces_and_few_triangles),
+        cmocka_unit_test(a_users_function_makes_a_solid_and_is_asked_only_near_its_bounds),
+        cmocka_unit_test(bad_trees_and_callbacks_are_refused_by_name),
+        cmocka_unit_test(making_and_drawing_survive_each_allocation_failing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
