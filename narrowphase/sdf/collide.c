@@ -88,21 +88,15 @@ static void settle_side(contact_search *c, int side_index)
     cairn__survey_settle(&c->survey, !side_index, EFFORT, &feet);
 }
 
-/* Whether the side's solid is inside the other, given that their surfaces are apart. */
-static bool is_swallowed(const pair_side *s)
-{
-    const vec3 point = side_to_other(s, fan_at(&s->own->parts->leaves->position, 0));
-    return field_sample_at(s->other->field, point).value < 0;
-}
-
 /* Each returns the clearance, if it finds no contact. */
 static float search_two_fields(contact_search *c)
 {
     survey *v = &c->survey;
-    const int finer = v->pair.solids[1].spacing < v->pair.solids[0].spacing;
+    const int finer = finer_side(&v->pair);
     const float least = cairn__survey_sweep(v, finer);
     settle_side(c, finer);
-    if (v->find_count == 0 && least > 0 && !is_swallowed(&v->pair.sides[!finer])) return least;
+    if (v->find_count == 0 && least > 0 && !cairn__solid_may_be_inside(&v->pair.sides[!finer]))
+        return least;
     cairn__survey_sweep(v, !finer);
     if (least > 0) return least;
     if (v->find_count == 0) settle_side(c, !finer);
@@ -143,6 +137,7 @@ void cairn__sdf_collide(const shape_pair *pair, collision *result)
 
     c.next.chosen = c.last.chosen;
     result->count = cairn__sdf_patches(&c.survey, &c.next.chosen, result->manifolds);
-    result->clearance = result->count == 0 ? max_float(clearance, 0) : 0;
+    const float doubt = c.survey.pair.solids[0].rounding + c.survey.pair.solids[1].rounding;
+    result->clearance = result->count == 0 ? max_float(clearance - doubt, 0) : 0;
     if (result->concave) memcpy(result->concave, &c.next, sizeof c.next);
 }

@@ -19,21 +19,31 @@ static const float BEHIND = 0.5f;
  * points hold a sharper one. */
 static const float SLENDEREST = 0.3f;
 
-/* Below this cosine between the two normals, the other's field has a crease at the point. */
-static const float CREASED = 0.94f;
+/* A descent that ends on a steeper slope has met a crease of the other's field: on exact fields,
+ * and where either has a grain. */
+static const float CREASED = 0.02f, CREASED_IF_GRAINY = 0.34f;
 
 /* A point that has moved is taken to be no flatter than this. */
 static const float MOVED_FLATNESS = 0.95f;
 
-/* In spacings: the first step's length for a slope of 1, the longest step, and the greatest lift.
- */
-static const float FIRST_STEP = 2, LONGEST_STEP = 2, LIFT = 0.5f;
+/* In spacings: the first step's length for a slope of 1, and the longest step. */
+static const float FIRST_STEP = 2, LONGEST_STEP = 2;
+
+/* In spacings: the greatest lift from a face, and from an edge, where one far short of the step
+ * would swing the normal from side to side. */
+static const float LIFT = 0.5f, EDGE_LIFT = 16;
+
+/* A point is on an edge if the way down to it differs from the gradient there by more than this. */
+static const float SAME_FACE = 0.9999f;
 
 /* In roundings: from any lower, the way down has no clear direction. */
 static const float LEAST_LIFT = 32;
 
 /* A baked field's surface is found to this share of its grain, and followed to the second. */
 static const float SURFACE_GRAINS = 0.01f, STEP_GRAINS = 0.04f;
+
+/* In spacings: how far an implicit function's estimate may go beyond its bound. */
+static const float TRUSTED = 2;
 
 /* A distance with a unit direction, or a zero one where the field has none. */
 typedef wide_sample reading;
@@ -42,6 +52,7 @@ typedef wide_sample reading;
 typedef struct station {
     wide3 position, normal, slope;
     reading other;
+    wide most_lift;
 } station;
 
 static inline wide3 unit(wide3 v, wide *per_length)
@@ -55,8 +66,11 @@ static ALWAYS_INLINE reading reading_of(const pair_solid *s, wide_sample sample)
     wide per_length;
     const wide3 way = unit(sample.gradient, &per_length);
     if (!s->is_implicit) return (reading){sample.value, way};
-    /* The true distance may be far below value / slope where the field levels off. */
-    return (reading){wide_mul(sample.value, wide_min(per_length, wide_set(64 * s->per_value))),
+    /* Value over slope is good near the surface, and may be anything further off. */
+    const wide least = wide_mul(sample.value, wide_set(s->per_value));
+    const wide trusted = wide_set(TRUSTED * s->spacing);
+    return (reading){wide_clamp(wide_mul(sample.value, per_length), wide_sub(least, trusted),
+                                wide_add(least, trusted)),
                      way};
 }
 
@@ -106,6 +120,7 @@ static reading read_through_wall(const pair_side *s, wide3 point, reading far, w
     const wide_mask pierced =
         mask_and(wide_less(own.value, wide_add_mul(noise, to_middle, wide_set(SLENDEREST))),
                  wide_less(wide_set(SLENDEREST), wide3_dot(own.gradient, far.gradient)));
+
     return sample_select(mask_and(is_wall, pierced), near, far);
 }
 
@@ -211,7 +226,8 @@ static ALWAYS_INLINE wide_mask project(const pair_side *s, station *to, wide_mas
  */
 static station station_below(const pair_side *s, wide3 aim, wide lift, wide_mask lanes)
 {
-    station to = {.position = aim, .normal = aim};
+    const float most_lift = s->own->grain > 0 ? 0 : LIFT * s->own->spacing;
+    station to = {.position = aim, .normal = aim, .most_lift = wide_set(most_lift)};
     const wide_mask arrived = project(s, &to, lanes);
     const wide3 drop = wide3_sub(aim, to.position);
     const wide_mask lifted =
@@ -220,9 +236,13 @@ static station station_below(const pair_side *s, wide3 aim, wide lift, wide_mask
     if (mask_bits(lifted)) {
         wide per_length;
         const wide3 way = unit(drop, &per_length);
+        const wide agreement = wide3_dot(way, to.normal);
         const wide_mask outside =
-            wide_less(wide_set(s->own->is_sheet ? -2 : -0.5f), wide3_dot(way, to.normal));
-        to.normal = wide3_select(mask_and(lifted, outside), way, to.normal);
+            mask_and(lifted, wide_less(wide_set(s->own->is_sheet ? -2 : -0.5f), agreement));
+        const wide_mask on_edge =
+            mask_and(outside, wide_less(wide_abs(agreement), wide_set(SAME_FACE)));
+        to.normal = wide3_select(outside, way, to.normal);
+        to.most_lift = wide_select(on_edge, wide_set(EDGE_LIFT * s->own->spacing), to.most_lift);
     }
     to.other = read_point(s, to.position, to.normal, wanted_in(arrived));
     to.other.value = wide_select(arrived, to.other.value, wide_set(FLT_MAX));
@@ -234,7 +254,8 @@ static inline station station_select(wide_mask m, const station *a, const statio
 {
     return (station){wide3_select(m, a->position, b->position),
                      wide3_select(m, a->normal, b->normal), wide3_select(m, a->slope, b->slope),
-                     sample_select(m, a->other, b->other)};
+                     sample_select(m, a->other, b->other),
+                     wide_select(m, a->most_lift, b->most_lift)};
 }
 
 /* A descent in progress. `across` is the last station that sloped against the best. */
@@ -267,7 +288,7 @@ static inline wide step_to_valley(const walk *w, wide noise, wide otherwise)
     const wide step = wide_div(
         wide_mul(wide_clamp(share, wide_set(0.02f), wide_set(0.7f)), wide3_dot(span, span)),
         wide_max(down, least));
-    return wide_select(mask_and(wide_less(zero, down), wide_less(zero, up)), step, otherwise);
+    return wide_select(mask_and(wide_less(noise, down), wide_less(zero, up)), step, otherwise);
 }
 
 /* Equation 9. The paper's step also leaves the surface, which keeps a point on an edge that it has
@@ -278,8 +299,8 @@ static inline void take_step(const pair_side *s, walk *w, wide steepness)
     const wide longest = wide_set(LONGEST_STEP * s->own->spacing);
     const wide step =
         wide_min(w->step, wide_div(longest, wide_max(steepness, wide_set(FLT_EPSILON))));
-    const wide lift = wide_min(wide_max(step, wide_set(LEAST_LIFT * s->own->rounding)),
-                               wide_set(s->own->grain > 0 ? 0 : LIFT * s->own->spacing));
+    const wide lift =
+        wide_min(wide_max(step, wide_set(LEAST_LIFT * s->own->rounding)), from->most_lift);
     const wide3 aim =
         wide3_against(wide3_against(from->position, from->slope, wide_sub(step, lift)),
                       from->other.gradient, lift);
@@ -295,6 +316,7 @@ static inline void take_step(const pair_side *s, walk *w, wide steepness)
     const wide_mask across =
         mask_and(mask_and(w->moving, wide_less(to.other.value, wide_set(FLT_MAX))),
                  wide_less(wide3_dot(to.slope, from->slope), wide_zero()));
+
     const station left = station_select(taken, from, &to);
     const wide curved = wide_max(step_for_curvature(from, &to), wide_mul(step, wide_set(0.125f)));
     w->across = station_select(across, &left, &w->across);
@@ -340,6 +362,7 @@ static inline int walk_down(const pair_side *s, walk *w, descent_effort effort)
 static descent_outcome descend(const pair_side *s, point_fan *points, int count,
                                descent_effort effort, readings *found)
 {
+    const float creased = s->own->grain + s->other->grain > 0 ? CREASED_IF_GRAINY : CREASED;
     descent_outcome outcome = {0};
     found->contacts = found->promising = 0;
     for (int at = 0; at < count; at += LANES) {
@@ -362,8 +385,8 @@ static descent_outcome descend(const pair_side *s, point_fan *points, int count,
                 mask_and(used, is_facing(s, facing, wide_min(flatness, wide_set(MOVED_FLATNESS)))))
             << at;
         outcome.moving |= mask_bits(w.moving) << at;
-        outcome.creased |=
-            mask_bits(mask_and(used, wide_less(wide_set(1 - CREASED * CREASED), slope))) << at;
+        outcome.creased |= mask_bits(mask_and(used, wide_less(wide_set(creased * creased), slope)))
+                           << at;
     }
     return outcome;
 }

@@ -3,6 +3,7 @@
 #include "narrowphase/sdf/overlap_points.h"
 
 #include "narrowphase/sdf/octree.h"
+#include "narrowphase/sdf/solid_wide.h"
 
 /* Halvings of one overlap. Where two solids conform, more would only fill the seeds sooner. */
 enum { MOST_DEPTH = 4 };
@@ -14,6 +15,7 @@ static const double CELL = 3;
 typedef struct clipped_solid {
     const pair_solid *whole;
     const cuboid *box;
+    cairn_simd simd;
 } clipped_solid;
 
 typedef struct cell_collector {
@@ -21,15 +23,21 @@ typedef struct cell_collector {
     const cuboid *frame;
 } cell_collector;
 
+static field_sample sample_at(const pair_solid *s, vec3 point, float enough, cairn_simd simd)
+{
+    if (s->field) return field_sample_at(s->field, point);
+    return only_sample(uncommon_sample(s, wide3_set(point), enough, simd));
+}
+
 static interval range_within(const void *context, dvec3 centre, dvec3 half)
 {
     const clipped_solid *s = context;
     const aabb cell = aabb_around(centre, half), box = aabb_around((dvec3){0, 0, 0}, s->box->half);
     if (!aabb_overlaps(&cell, &box)) return (interval){FLT_MAX, FLT_MAX};
-    if (!s->whole->field) return (interval){-FLT_MAX, FLT_MAX};
-    const vec3 at = vec3_from(transform_apply(&s->box->frame, centre));
-    const float value = field_sample_at(s->whole->field, at).value * s->whole->per_value;
-    return (interval){value - (float)dvec3_length(half), FLT_MAX};
+    const vec3 at = vec3_from(dvec3_sub(transform_apply(&s->box->frame, centre), s->whole->origin));
+    const float radius = (float)dvec3_length(half);
+    const float value = sample_at(s->whole, at, radius, s->simd).value * s->whole->per_value;
+    return (interval){value - radius, FLT_MAX};
 }
 
 static bool collect_cell(void *context, const cairn_sdf_cell *cell)
@@ -38,16 +46,16 @@ static bool collect_cell(void *context, const cairn_sdf_cell *cell)
     survey *v = collector->survey;
     const pair_side *s = &v->pair.sides[0];
     const vec3 at = vec3_from(transform_apply(&collector->frame->frame, dvec3_from(cell->centre)));
+    const float radius = vec3_length(cell->half_extents);
     const field_sample own = field_sample_at(s->own->field, at);
     const vec3 normal = vec3_unit_or(own.gradient, (vec3){0, 1, 0});
-    point_fan point = {0};
-    fan_set(&point.position, 0, vec3_along(at, normal, -own.value * s->own->per_value));
-    fan_set(&point.normal, 0, normal);
-    readings found;
-    kernels_for(s)->read(s, &point, 1, 0, &found);
-    if (found.separation[0] <= vec3_length(cell->half_extents))
-        v->seeds[v->seed_count++] =
-            (seed){fan_at(&point.position, 0), fan_at(&found.away, 0), 0, found.separation[0], 0};
+    const vec3 point = vec3_along(at, normal, -own.value * s->own->per_value);
+    const field_sample other = sample_at(s->other, side_to_other(s, point), radius, s->simd);
+    const float separation = other.value * s->other->per_value;
+    if (separation <= radius) {
+        const vec3 away = vec3_unit_or(mat3_unapply(&s->rotation, other.gradient), normal);
+        v->seeds[v->seed_count++] = (seed){point, away, 0, separation, 0};
+    }
     return v->seed_count < MAX_SEEDS;
 }
 
@@ -66,7 +74,8 @@ static bool seed_from_pair(survey *v, const cuboid *a, const cuboid *b, const tr
     double diagonal = 2 * dvec3_length(aabb_half(&region));
     for (; depth < MOST_DEPTH && diagonal > CELL * (double)v->pair.solids[0].spacing; depth++)
         diagonal /= 2;
-    const clipped_solid solids[2] = {{&v->pair.solids[0], a}, {&v->pair.solids[1], b}};
+    const cairn_simd simd = v->pair.sides->simd;
+    const clipped_solid solids[2] = {{&v->pair.solids[0], a, simd}, {&v->pair.solids[1], b, simd}};
     cell_collector collector = {v, a};
     const octree_search search = {{{range_within, &solids[0], {dmat3_identity(), {0, 0, 0}}},
                                    {range_within, &solids[1], transform_inverse(&b_to_a)}},

@@ -133,10 +133,12 @@ static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
 
 static void weigh(patch *p, const id_set *last)
 {
-    const float lowest = max_float(p->finds->separation, 0);
+    /* The deeper an overlap, the less its heights say of where the body will rest. */
+    const float level = p->level + max_float(-p->finds->separation, 0) / 4;
     for (int i = 0; i < p->count; i++) {
-        const float rise = max_float(p->finds[i].separation - lowest, 0);
-        p->weights[i] = (has_id(last, p->finds[i].id) ? LOYALTY : 1) * p->level / (rise + p->level);
+        const find *f = &p->finds[i];
+        const float rise = max_float(f->separation - p->finds->separation, 0);
+        p->weights[i] = (has_id(last, f->id) ? LOYALTY : 1) * level / (rise + level);
     }
 }
 

@@ -54,8 +54,7 @@ static void take_round(pair_solid *s, cairn_sdf_op op)
 }
 
 /* `centre` is the SDF's, in the convex shape's frame. */
-static pair_solid solid_of_convex(const cairn_shape *shape, const pair_solid *sdf, dvec3 centre,
-                                  double margin)
+static pair_solid solid_of_convex(const cairn_shape *shape, const pair_solid *sdf, dvec3 centre)
 {
     pair_solid s = {.form = FORM_PRIMITIVE,
                     .shape = shape,
@@ -75,7 +74,7 @@ static pair_solid solid_of_convex(const cairn_shape *shape, const pair_solid *sd
         take_round(&s, CAIRN_SDF_CONE);
         break;
     case CAIRN_SHAPE_BOX:
-        crop_box(&s, centre, sdf->shape->reach + margin);
+        crop_box(&s, centre, sdf->shape->reach);
         break;
     default:
         s.is_sheet = shape_is_polytope(shape) && polytope_is_flat(as_polytope(shape));
@@ -96,14 +95,13 @@ static pair_side side_of(const pair_solid *own, const pair_solid *other, const t
     return (pair_side){own, other, rotation, vec3_from(t->position), simd};
 }
 
-void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair, double margin)
+void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair)
 {
     pair_solid *a = &solids->solids[0], *b = &solids->solids[1];
     *a = solid_of_sdf(pair->a);
     *b = pair->b->kind == CAIRN_SHAPE_SDF
              ? solid_of_sdf(pair->b)
-             : solid_of_convex(pair->b, a, transform_unapply(&pair->b_in_a, pair->a->centre),
-                               margin);
+             : solid_of_convex(pair->b, a, transform_unapply(&pair->b_in_a, pair->a->centre));
     const transform to_a = {pair->b_in_a.rotation, transform_apply(&pair->b_in_a, b->origin)};
     const transform to_b = transform_inverse(&to_a);
     solids->sides[0] = side_of(a, b, &to_b, pair->simd);
@@ -165,6 +163,26 @@ int cairn__solid_points(const pair_side *s, point_fan fans[MAX_CONVEX_FANS])
     if (shape_is_polytope(shape) && as_polytope(shape)->vertex_count <= MAX_CONVEX_FANS * FAN)
         return polytope_corners(s->own, fans);
     return support_points(s, fans);
+}
+
+/* One point of each group, which a separate piece of any size is likely to be. */
+bool cairn__solid_may_be_inside(const pair_side *s)
+{
+    const sdf_parts *parts = s->own->parts;
+    const sdf_field *field = s->other->field;
+    if (!parts || !field) return true;
+    float x[MAX_GROUPS] = {0}, y[MAX_GROUPS] = {0}, z[MAX_GROUPS] = {0}, value[MAX_GROUPS];
+    for (int group = 0; group < parts->group_count; group++) {
+        const vec3 at =
+            side_to_other(s, fan_at(&parts->leaves[parts->first_leaf[group]].position, 0));
+        x[group] = at.x;
+        y[group] = at.y;
+        z[group] = at.z;
+    }
+    field_sample_batch(field, &(field_batch){x, y, z, value, .count = parts->group_count}, s->simd);
+    for (int group = 0; group < parts->group_count; group++)
+        if (value[group] < 0) return true;
+    return false;
 }
 
 field_sample cairn__solid_sample_support(const pair_solid *s, vec3 point, float enough,

@@ -48,9 +48,8 @@ typedef struct solid_pair {
     pair_side sides[2];
 } solid_pair;
 
-/* Shape a is an SDF; b is an SDF or convex. No distance from a is wanted that passes `margin`, but
- * the least. */
-void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair, double margin);
+/* Shape a is an SDF; b is an SDF or convex. */
+void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair);
 
 /* Detection points for the side's own solid, which is convex. Returns how many. */
 int cairn__solid_points(const pair_side *s, point_fan fans[MAX_CONVEX_FANS]);
@@ -58,6 +57,17 @@ int cairn__solid_points(const pair_side *s, point_fan fans[MAX_CONVEX_FANS]);
 /* For FORM_SUPPORT. Above `enough`, the value may be only a lower bound. */
 field_sample cairn__solid_sample_support(const pair_solid *s, vec3 point, float enough,
                                          cairn_simd simd);
+
+/* Whether a piece of the side's own solid may be inside the other, given that their surfaces are
+ * apart. Only two SDFs are ever cleared. */
+bool cairn__solid_may_be_inside(const pair_side *s);
+
+/* The side whose points leave the smaller gaps. */
+static inline int finer_side(const solid_pair *pair)
+{
+    const pair_solid *a = &pair->solids[0], *b = &pair->solids[1];
+    return (b->parts ? b->spacing : (float)b->shape->reach) < a->spacing;
+}
 
 static inline vec3 side_to_other(const pair_side *s, vec3 point)
 {

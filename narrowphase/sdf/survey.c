@@ -17,7 +17,7 @@ void cairn__survey_init(survey *v, const shape_pair *pair, double limit)
     /* Far beyond any shape, with room to square. */
     v->limit = (float)min_double(limit, 1e18);
     v->find_count = v->seed_count = 0;
-    cairn__solid_pair_init(&v->pair, pair, 0);
+    cairn__solid_pair_init(&v->pair, pair);
 }
 
 static uint32_t id_of(int side_index, int place)
@@ -213,7 +213,7 @@ void cairn__survey_cross(survey *v, int side_index, const settled *from)
     for (uint32_t lanes = from->outcome.creased; lanes; lanes &= lanes - 1) {
         const int lane = lowest_bit(lanes);
         const float separation = from->found.separation[lane];
-        if (separation > v->limit) continue;
+        if (separation > v->limit + s->own->spacing / 8) continue;
         const vec3 away = fan_at(&from->found.away, lane);
         const vec3 foot = vec3_along(fan_at(&from->points.position, lane), away, -separation);
         v->seeds[v->seed_count++] = (seed){side_to_other(s, foot), mat3_apply(&s->rotation, away),
