@@ -6,6 +6,7 @@ endfunction()
 cairn_bench(convex_pairs convex_pairs.c)
 cairn_bench(broadphase broadphase.c)
 cairn_bench(bake bake.c LINK cairn::io)
+cairn_bench(sdf_pairs sdf_pairs.c LINK cairn::io)
 
 cairn_bench(smooth smooth.c)
 cairn_bench(smooth_meshes smooth_meshes.c LINK cairn::io)
