@@ -46,3 +46,13 @@ configure() {
 compile() {
     cmake --build --parallel "$JOBS" --preset "$@" >&2
 }
+
+# Runs a command with address randomisation off, where that is allowed: Clang 14's sanitizers cannot
+# always lay out their memory under that of newer kernels.
+sanitized() {
+    if setarch -R true 2>/dev/null; then
+        setarch -R "$@"
+    else
+        "$@"
+    fi
+}
