@@ -5,6 +5,12 @@
 
 #include "narrowphase/gjk_epa/expansion.h"
 
+/* EPA stops this many times short of GJK's tolerance, since each of its steps costs several. */
+static const double COARSER = 5;
+
+/* Triangles at a cosine above this are of one flat side. */
+static const double SAME_SIDE = 1 - 1e-6;
+
 /* A direction square to the simplex, leaning towards `preferred`. */
 static dvec3 direction_off(const simplex *s, dvec3 preferred)
 {
@@ -50,7 +56,7 @@ static void settle_witness(const expansion *e, int nearest, double tolerance, si
     double least = nearest_part(e, &e->faces[nearest], s);
     for (int i = 0; i < e->face_count && s->count < 3; i++) {
         if (i == nearest || e->depths[i] > e->depths[nearest] + tolerance) continue;
-        if (dvec3_dot(e->faces[i].normal, e->faces[nearest].normal) < 1 - 1e-6) continue;
+        if (dvec3_dot(e->faces[i].normal, e->faces[nearest].normal) < SAME_SIDE) continue;
         simplex other;
         const double squared = nearest_part(e, &e->faces[i], &other);
         if (squared >= least) continue;
@@ -76,7 +82,7 @@ core_gap cairn__epa(difference *d, simplex *s)
         const expansion_face tried = e.faces[nearest];
         const difference_point found = difference_support(d, tried.normal);
         const double depth = dvec3_dot(found.at, tried.normal);
-        const bool converged = depth - e.depths[nearest] <= d->tolerance;
+        const bool converged = depth - e.depths[nearest] <= COARSER * d->tolerance;
         if (converged || -depth > best.distance) best = (core_gap){-depth, tried.normal, converged};
         if (converged || e.vertex_count == EXPANSION_VERTICES) {
             settle_witness(&e, nearest, d->tolerance, s);

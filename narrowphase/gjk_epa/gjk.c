@@ -83,14 +83,15 @@ static bool lift_and_measure(difference *d, simplex *s, int rounds, double aside
         const outcome found = descend(d, s, 0, DBL_MAX, &lifted);
         move_b(d, s, dvec3_neg(by));
         d->position = position;
-        if (found != MEASURED) {
+        if (found != MEASURED || !lifted.converged) {
             s->count = min_int(s->count, 3);
             return false;
         }
         lifted.distance -= dvec3_dot(by, lifted.normal);
         const bool steady = lifted.distance - gap->distance <= d->tolerance;
         *gap = lifted;
-        if (steady || dvec3_length_squared(dvec3_cross(by, lifted.normal)) <= aside * aside) return true;
+        if (steady || dvec3_length_squared(dvec3_cross(by, lifted.normal)) <= aside * aside)
+            return true;
         if (s->count == 3 && is_over_origin(d, s, gap->normal)) return true;
     }
     return false;

@@ -4,6 +4,7 @@
 #include "narrowphase/gjk_epa/gjk.h"
 #include "narrowphase/manifold/clip.h"
 #include "narrowphase/manifold/reduce.h"
+#include "narrowphase/shapes/smooth/smooth.h"
 
 /* Shares of the pair's thickness. */
 static const double LEVEL = 1e-5;      /* a point this little above the deepest stands for it */
@@ -157,6 +158,13 @@ static double least_separation(const patch *p)
     return least;
 }
 
+/* A smooth shape's flat is only nearly a plane, and must not reach deeper than the shape does. */
+static void raise_to(patch *p, double distance)
+{
+    for (int i = 0; i < p->count; i++)
+        p->candidates[i].separation = max_double(p->candidates[i].separation, distance);
+}
+
 /* Adds the deepest point, in place of any candidate that is at the same spot. */
 static void add_witness(patch *p, manifold_point witness)
 {
@@ -212,6 +220,7 @@ patch_basis cairn__manifold_of_pair(const shape_pair *pair, const pair_distance 
     }
 
     clip_features(&p);
+    if (shape_is_smooth(pair->a) || shape_is_smooth(pair->b)) raise_to(&p, nearest->distance);
     if (on_face) add_low_vertices(&p, other_side(side), nearest->distance);
     if (least_separation(&p) > nearest->distance + LEVEL * p.thickness)
         add_witness(&p, (manifold_point){nearest->on_a, nearest->distance, WITNESS_ID});

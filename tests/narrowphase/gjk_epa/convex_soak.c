@@ -5,6 +5,8 @@
 #include "tests/support/convex_pairs.h"
 #include "tests/support/test.h"
 
+#include <cairn/smooth.h>
+
 enum { POOL = 48, PAIRS_A_POOL = 1000, BRUTE_FORCE_EDGES = 400, WARM_STEPS = 3 };
 
 static long pair_count = 8000;
@@ -94,11 +96,19 @@ static void check_other_solvers(const trial *t)
     }
 }
 
-/* A leaning capsule's contacts are on the balls that sweep it, this far under its side. */
-static double capsule_inset(const cairn_shape *shape, dvec3 axis, dvec3 normal)
+/* How far under the surface a contact may be: a leaning capsule's are on the balls that sweep it,
+ * and a superquadric's on a plane just inside its nearly flat side. */
+static double inset_of(const cairn_shape *shape, dvec3 axis, dvec3 normal)
 {
-    if (shape->kind != CAIRN_SHAPE_CAPSULE) return 0;
+    if (shape->kind == CAIRN_SHAPE_SUPERQUADRIC) return 0.05 * shape->reach;
     return shape->rounding * (1 - dvec3_length(dvec3_cross(axis, normal)));
+}
+
+/* For contacts, RTR stops at an error that is a share of the smooth shape, however small the other.
+ */
+static double smooth_error(const cairn_shape *shape)
+{
+    return shape->kind >= CAIRN_SHAPE_ELLIPSOID ? 1e-5 * shape->reach : 0;
 }
 
 /* Cold, then warm as b drifts. */
@@ -115,9 +125,10 @@ static void check_contacts(trial *t, rng *random)
             expect(t, fmax(c.clearance - distance, 0), t->tolerance, "the clearance");
             expect(t, fmax(c.margin - distance, 0), t->tolerance, "a missed contact");
         } else {
-            const double bias = t->tolerance + 2e-3 * thickness + 1e-2 * fabs(distance);
-            const double inset = capsule_inset(t->pair.a, (dvec3){0, 1, 0}, m.normal) +
-                                 capsule_inset(t->pair.b, t->pair.b_in_a.rotation.y, m.normal);
+            const double bias = t->tolerance + smooth_error(t->pair.a) + smooth_error(t->pair.b) +
+                                2e-3 * thickness + 1e-2 * fabs(distance);
+            const double inset = inset_of(t->pair.a, (dvec3){0, 1, 0}, m.normal) +
+                                 inset_of(t->pair.b, t->pair.b_in_a.rotation.y, m.normal);
             double deepest = DBL_MAX;
             for (int i = 0; i < m.count; i++) {
                 const manifold_point *p = &m.points[i];
@@ -125,7 +136,8 @@ static void check_contacts(trial *t, rng *random)
                 expect_on_surfaces(t, p->on_a, dvec3_along(p->on_a, m.normal, p->separation),
                                    bias + inset + 0.02 * thickness, "a contact");
             }
-            expect(t, fmax(deepest - distance, 0), bias, "the deepest contact");
+            const double level = 2e-5 * t->smaller; /* depths this near are one to the reduction */
+            expect(t, fmax(deepest - distance, 0), bias + level, "the deepest contact");
             /* A thin shape that has just passed through another is pushed back the way it came. */
             const double least = step == 0 ? distance : fmin(distance, 0) - SHALLOW * thickness;
             expect(t, fmax(least - deepest, 0), bias, "a false depth");
@@ -157,6 +169,17 @@ static shape_pair draw_pair(rng *random, const cairn_shape *a, const cairn_shape
     return pair;
 }
 
+static cairn_shape *random_smooth(rng *random, double size)
+{
+    cairn_superquadric_def def = cairn_superquadric_defaults();
+    const dvec3 shares = dvec3_add(random_in_cube(random, 0.4), (dvec3){0.6, 0.6, 0.6});
+    def.radii = vec3_from(dvec3_scale(shares, size));
+    if (random_below(random, 2)) return cairn_shape_ellipsoid(def.radii);
+    def.profile_exponent = random_float(random, 0.5, 1.5);
+    def.section_exponent = random_float(random, 0.5, 1.5);
+    return cairn_shape_superquadric(&def);
+}
+
 static void soak_pool(rng *random, long first)
 {
     /* Alternate pools hold shapes of one size, and of all sizes. */
@@ -164,7 +187,8 @@ static void soak_pool(rng *random, long first)
     const double common = random_between(random, -3, 3);
     cairn_shape *pool[POOL];
     for (int i = 0; i < POOL; i++) {
-        pool[i] = random_convex(random, pow(10, mixed ? random_between(random, -3, 3) : common));
+        const double size = pow(10, mixed ? random_between(random, -3, 3) : common);
+        pool[i] = i % 6 ? random_convex(random, size) : random_smooth(random, size);
         REQUIRE(pool[i]);
     }
     for (long index = first; index < first + PAIRS_A_POOL; index++) {
