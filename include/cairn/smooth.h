@@ -115,8 +115,8 @@ typedef struct cairn_distance_derivatives {
 } cairn_distance_derivatives;
 
 /* For two shapes that are each smooth or a sphere, apart or overlapping. CAIRN_ERROR_UNSUPPORTED
- * for others, for a superquadric with an exponent below 1 or a revolved solid of flatness 0, and at
- * a pose where the normal is free to turn, as between concentric spheres. */
+ * for others, for a superquadric with an exponent below 0.7 or a revolved solid of flatness 0, and
+ * at a pose where the normal is free to turn, as between concentric spheres. */
 CAIRN_API cairn_status cairn_pair_derivatives(const cairn_pair_def *pair,
                                               cairn_distance_derivatives *result);
 

@@ -11,26 +11,29 @@
  * for a query, and a ten-thousandth of a radian in a world, whose next step carries on from it. */
 static const double QUERY_STEP = 1e-4, WORLD_STEP = 1e-2;
 
+/* In a world, a minimum that is followed from the last step needs no proof while it is within this
+ * share of the pair's thickness, since it cannot be wrong by more than its own depth. */
+static const double TRUSTED_DEPTH = 0.005;
+
 static precision for_query(double limit)
 {
     return (precision){limit, QUERY_STEP, 0};
 }
 
-/* In a world, a shallow overlap is undone the way that it came about. */
 static precision for_world(const shape_pair *pair, const collision *asked)
 {
     const bool warm = vec3_dot(asked->cache->normal, asked->cache->normal) > 0;
-    return (precision){asked->margin, WORLD_STEP, warm ? SHALLOW * pair_thickness(pair) : 0};
+    return (precision){asked->margin, WORLD_STEP, warm ? TRUSTED_DEPTH * pair_thickness(pair) : 0};
 }
 
-static bool has_unbounded_radii(const cairn_shape *shape)
+static bool is_too_flat(const cairn_shape *shape)
 {
-    return shape_is_smooth(shape) && as_smooth(shape)->unbounded_radii;
+    return shape_is_smooth(shape) && as_smooth(shape)->too_flat;
 }
 
 bool cairn__rtr_accepts(const cairn_shape *a, const cairn_shape *b)
 {
-    return !has_unbounded_radii(a) && !has_unbounded_radii(b);
+    return !is_too_flat(a) && !is_too_flat(b);
 }
 
 static ALWAYS_INLINE pair_distance solve(const shape_pair *pair, precision wanted,

@@ -4,7 +4,7 @@
 
 #include "narrowphase/pair.h"
 
-/* False if either shape is smooth but has radii of curvature that are unbounded. */
+/* False if either shape is smooth but too flat for Newton's method. */
 bool cairn__rtr_accepts(const cairn_shape *a, const cairn_shape *b);
 
 /* As cairn__distance and cairn__collide, where a is smooth or a sphere. They keep the cache's

@@ -86,8 +86,8 @@ static inline void make_paper_shapes(cairn_shape *shapes[PAPER_SHAPES])
     shapes[7] = revolved_cylinder(0.5f, 0.5f, 1e-3f);
 }
 
-/* Those, and others that are longer, sharper, lopsided or a user's. All have bounded radii. */
-enum { VARIED_SHAPES = PAPER_SHAPES + 10 };
+/* Those, and others that are longer, sharper, lopsided or a user's. RTR takes them all. */
+enum { VARIED_SHAPES = PAPER_SHAPES + 12 };
 
 static inline void make_varied_shapes(cairn_shape *shapes[VARIED_SHAPES])
 {
@@ -106,6 +106,8 @@ static inline void make_varied_shapes(cairn_shape *shapes[VARIED_SHAPES])
     more[6] = revolved(TOP, 4, 15, 0.02f);
     more[7] = revolved_cylinder(0.6f, 0.1f, 1e-6f);
     more[8] = revolved(TOP, 3, 2.5f, 3);
+    more[10] = superquadric((vec3){0.5f, 0.3f, 0.7f}, 0.7f, 0.7f);
+    more[11] = superquadric((vec3){0.5f, 0.6f, 0.3f}, 1.6f, 0.8f);
     more[9] =
         cairn_shape_smooth(&(cairn_smooth_def){.support = padded_ellipsoid, .context = &radii});
 }

@@ -40,6 +40,7 @@ static inline void find_terms(const blend *b, dvec3 direction, blend_terms *term
     }
     double sum = 0;
     for (int i = 0; i < count; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): count <= b->count
         const double ratio = terms->height[i] * inverse;
         terms->weight[i] = norm_weight(&b->power, ratio);
         sum += terms->weight[i] * (ratio * ratio);

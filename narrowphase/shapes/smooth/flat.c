@@ -78,15 +78,19 @@ static dvec3 horizon(const lookout *from, dvec2 bearing)
     return (dvec3){seen.offset.x, seen.offset.y, min_double(2 * from->eye - seen.drop, 0)};
 }
 
-/* Lifts four corners towards the plane that touches the highest, but never above the top. */
-static void flatten(dvec3 corners[FLAT_CORNERS], dvec3 normal)
+/* Leaves the largest triangle of four corners. */
+static int drop_corner(dvec3 corners[FLAT_CORNERS])
 {
-    double highest = -DBL_MAX;
-    for (int i = 0; i < FLAT_CORNERS; i++)
-        highest = max_double(highest, dvec3_dot(corners[i], normal));
-    for (int i = 0; i < FLAT_CORNERS; i++)
-        corners[i].z =
-            min_double(corners[i].z + (highest - dvec3_dot(corners[i], normal)) / normal.z, 0);
+    int dropped = 0;
+    double least = DBL_MAX;
+    for (int i = 0; i < FLAT_CORNERS; i++) {
+        const dvec3 ear = dvec3_cross(dvec3_sub(corners[(i + 1) % FLAT_CORNERS], corners[i]),
+                                      dvec3_sub(corners[(i + 3) % FLAT_CORNERS], corners[i]));
+        dropped = ear.z < least ? i : dropped;
+        least = min_double(ear.z, least);
+    }
+    for (int i = dropped; i < FLAT_CORNERS - 1; i++) corners[i] = corners[i + 1];
+    return FLAT_CORNERS - 1;
 }
 
 /* The ends of a narrow flat, and a third corner where it is the lowest side of a tilted one. */
@@ -124,8 +128,8 @@ static int trace(const lookout *from, dvec3 corners[FLAT_CORNERS])
     const dvec3 area = area_of(corners, FLAT_CORNERS);
     if (area.z < 2 * from->near * length)
         return trace_line(from, dvec2_scale(longer, 1 / length), corners);
-    flatten(corners, area);
-    return FLAT_CORNERS;
+    const double twist = dvec3_dot(dvec3_sub(corners[1], corners[0]), area) / area.z;
+    return fabs(twist) > from->eye ? drop_corner(corners) : FLAT_CORNERS;
 }
 
 int cairn__smooth_flat(const smooth_shape *shape, dvec3 outward, dvec3 corners[FLAT_CORNERS],

@@ -15,10 +15,10 @@ static inline norm_power norm_power_of(double q)
     return (norm_power){q, 1 / q, q >= 2 && q <= 1024 && q == floor(q) ? (int)q : 0};
 }
 
-/* ratio^(q - 2), for a ratio from 0 to 1. It is finite even where q is below 2. */
+/* ratio^(q - 2), for a ratio from 0 to 1. Where q is below 2, a floor keeps it finite. */
 static inline double norm_weight(const norm_power *power, double ratio)
 {
-    if (!power->whole) return cairn__exp((power->q - 2) * cairn__log(max_double(ratio, 1e-100)));
+    if (!power->whole) return cairn__exp((power->q - 2) * cairn__log(max_double(ratio, 1e-16)));
     double product = power->whole & 1 ? ratio : 1;
     for (int bits = (power->whole - 2) >> 1; bits; bits >>= 1) {
         ratio *= ratio;

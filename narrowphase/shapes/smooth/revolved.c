@@ -14,6 +14,7 @@ static const double LEAST_FLATNESS = 1e-30;
 
 /* The outline that is measured falls short of the true one by this share of its thickness. */
 static const double OUTLINE_GAP = 1e-6;
+static const double NOISE = 1e-13; /* of its size: rounding, which no splitting removes */
 enum { OUTLINE_DEPTH = 40 };
 
 typedef struct revolved_shape {
@@ -120,7 +121,8 @@ static outline outline_about(const revolved_shape *solid, double middle)
 {
     const aabb *bounds = &solid->smooth.base.bounds;
     const dvec3 half = aabb_half(bounds);
-    outline o = {solid, middle, OUTLINE_GAP * min_double(half.x, half.y), .nearest = DBL_MAX};
+    const double gap = OUTLINE_GAP * min_double(half.x, half.y) + NOISE * (half.x + half.y);
+    outline o = {solid, middle, gap, .nearest = DBL_MAX};
     trace(&o, (dvec3){0, bounds->min.y, 0}, (dvec3){0, bounds->max.y, 0}, 0);
     return o;
 }
@@ -185,7 +187,7 @@ cairn_shape *cairn_shape_revolved(const cairn_revolved_def *def)
 
     smooth_shape *smooth = &solid->smooth;
     smooth->methods = &SMOOTH_METHODS;
-    smooth->unbounded_radii = solid->squares.y < PLANE_FLATNESS;
+    smooth->too_flat = solid->squares.y < PLANE_FLATNESS;
     smooth->has_flats = norm_makes_flats(&smooth->base, def->sharpness) ||
                         solid->squares.y * FLAT_RADIUS * FLAT_RADIUS < 1;
     const float numbers[] = {def->sharpness, def->flatness};

@@ -27,9 +27,9 @@ typedef struct smooth_methods {
 struct smooth_shape {
     cairn_shape base;
     const smooth_methods *methods;
-    double least_radius;  /* no radius of curvature is smaller; may be 0 */
-    bool has_flats;       /* somewhere, it is too flat for one point of contact to hold it */
-    bool unbounded_radii; /* somewhere, it is so flat that Newton's method cannot converge */
+    double least_radius; /* no radius of curvature is smaller; may be 0 */
+    bool has_flats;      /* somewhere, it is too flat for one point of contact to hold it */
+    bool too_flat;       /* somewhere, it is so flat that Newton's method cannot converge */
 };
 
 /* A place is flat where a radius of curvature is this many times the shape's reach. One point

@@ -6,6 +6,10 @@
 #include "narrowphase/shapes/smooth/power.h"
 #include "narrowphase/shapes/smooth/smooth.h"
 
+/* Below an exponent of 1 the radii of curvature have no bound. Newton's method still takes a fifth
+ * of GJK's iterations at 0.8, but at 0.5 it begins to stall, and at 0.3 it takes as many. */
+static const float LEAST_NEWTON_EXPONENT = 0.7f;
+
 typedef struct superquadric_shape {
     smooth_shape smooth;
     dvec3 radii;
@@ -84,7 +88,8 @@ static support_jet jet(const smooth_shape *smooth, const dmat3 *frame)
 static sym2 inner_radii(const smooth_shape *smooth, const dmat3 *frame)
 {
     const superquadric_shape *shape = (const superquadric_shape *)smooth;
-    if (smooth->unbounded_radii) return (sym2){smooth->least_radius, 0, smooth->least_radius};
+    if (shape->profile.q < 2 || shape->section.q < 2)
+        return (sym2){smooth->least_radius, 0, smooth->least_radius};
     const nested_norm n = nested_norm_of(shape, frame->z);
     const dvec3 weights = {n.profile.weight.x * n.section.weight.x, n.profile.weight.y,
                            n.profile.weight.x * n.section.weight.y};
@@ -153,9 +158,9 @@ static void set_geometry(superquadric_shape *shape, dvec3 r, double e1, double e
 
     const double shortest = min_double(min_double(r.x, r.y), r.z);
     smooth->methods = &SMOOTH_METHODS;
-    smooth->unbounded_radii = e1 < 1 || e2 < 1;
-    smooth->has_flats = smooth->unbounded_radii ||
-                        norm_makes_flats(base, max_double(shape->profile.q, shape->section.q));
+    smooth->too_flat = min_double(e1, e2) < (double)LEAST_NEWTON_EXPONENT;
+    smooth->has_flats =
+        e1 < 1 || e2 < 1 || norm_makes_flats(base, max_double(shape->profile.q, shape->section.q));
     /* For q up to 2, half the square of a q-norm curves by at least q - 1. */
     if (e1 <= 1 && e2 <= 1)
         smooth->least_radius = (min_double(shape->profile.q, shape->section.q) - 1) * shortest *

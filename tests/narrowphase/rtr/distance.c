@@ -158,6 +158,51 @@ TEST(against_a_face_the_answer_is_one_support_point)
     cairn_shape_release(floor);
 }
 
+static float random_size(rng *random)
+{
+    return (float)pow(10, random_between(random, -5.9, 5.9));
+}
+
+static cairn_shape *extreme_shape(rng *random)
+{
+    static const float EXPONENTS[] = {1e-30f, 0.01f, 0.9999999f, 1, 1.0000001f, 1.99f, 1.9999999f};
+    static const float SHARPNESSES[] = {2, 2.001f, 3, 1023, 1e4f},
+                       FLATNESSES[] = {0, 1e-11f, 1, 100};
+    const float x = random_size(random), y = random_size(random), z = random_size(random);
+    const int first = random_below(random, 140), second = random_below(random, 140);
+    const cairn_profile_point profile[] = {{x, y}, {z, -y}, {0, x}};
+    return random_below(random, 4)
+               ? superquadric((vec3){x, y, z}, EXPONENTS[first % 7], EXPONENTS[second % 7])
+               : revolved(profile, 3, SHARPNESSES[first % 5], FLATNESSES[second % 4]);
+}
+
+TEST(shapes_at_the_ends_of_their_ranges_give_finite_answers)
+{
+    rng random = {6};
+    for (int i = 0; i < 200 * EFFORT; i++) {
+        cairn_shape *a = extreme_shape(&random), *b = extreme_shape(&random);
+        REQUIRE(a && b && a->volume > 0 && a->inner_radius >= 0 &&
+                a->inner_radius <= a->reach * (1 + 1e-9));
+        const double gap = fmin(a->reach, b->reach) * random_gap(&random, 1);
+        const shape_pair pair = pair_along_random_normal(&random, a, b, gap);
+        const pair_distance found = distance_by(CAIRN_SOLVER_AUTO, &pair);
+        REQUIRE(isfinite(found.distance) && dvec3_is_finite(found.on_a));
+        assert_near(dvec3_length(found.normal), 1, 1e-9);
+        if (found.solver == CAIRN_SOLVER_RTR && found.converged)
+            assert_at_least(found.distance,
+                            gap - 1e-5 * fmin(a->reach, b->reach) - 1e-12 * (a->reach + b->reach));
+
+        manifold m = {0};
+        pair_cache cold = {0};
+        cairn__collide(&pair,
+                       &(collision){.margin = 2 * fabs(gap), .cache = &cold, .manifolds = &m});
+        for (int k = 0; k < m.count; k++)
+            REQUIRE(dvec3_is_finite(m.points[k].on_a) && isfinite(m.points[k].separation));
+        cairn_shape_release(a);
+        cairn_shape_release(b);
+    }
+}
+
 TEST(a_rounded_box_goes_to_gjk_and_is_refused_by_name)
 {
     cairn_shape *box = superquadric((vec3){0.5f, 0.5f, 0.5f}, 0.2f, 0.2f);
@@ -182,6 +227,7 @@ int main(void)
         cmocka_unit_test(balls_match_their_closed_form_at_any_scale),
         cmocka_unit_test(every_other_convex_shape_gets_the_global_answer),
         cmocka_unit_test(against_a_face_the_answer_is_one_support_point),
+        cmocka_unit_test(shapes_at_the_ends_of_their_ranges_give_finite_answers),
         cmocka_unit_test(a_rounded_box_goes_to_gjk_and_is_refused_by_name),
     };
     return cmocka_run_group_tests(tests, make_shapes, release_all);
