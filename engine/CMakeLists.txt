@@ -1,1 +1,34 @@
-cairn_sources()
+cairn_sources(
+  bodies/bounds.c
+  bodies/lifetime.c
+  bodies/motion.c
+  bodies/properties.c
+  bodies/settings.c
+  bodies/sleep.c
+  bodies/state.c
+  contacts/approach.c
+  contacts/collide.c
+  contacts/pairs.c
+  contacts/seams.c
+  contacts/store.c
+  contacts/update.c
+  events.c
+  finish.c
+  islands.c
+  joints/lifetime.c
+  links.c
+  solver/batching.c
+  solver/body_lanes.c
+  solver/contact_lanes.c
+  solver/envelope.c
+  solver/group.c
+  solver/joint_lanes.c
+  solver/plan.c
+  solver/solver.c
+  solver/stiff.c
+  solver/stiff_order.c
+  solver/stiff_rows.c
+  solver/transfer.c
+  step.c
+  world.c
+)

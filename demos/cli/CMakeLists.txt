@@ -6,6 +6,9 @@ add_executable(cairn_cli
   output.c
   progress.c
   query.c
+  run.c
+  run_csv.c
+  run_report.c
 )
 cairn_compile_options(cairn_cli)
 set_target_properties(cairn_cli PROPERTIES OUTPUT_NAME cairn)

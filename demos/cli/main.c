@@ -5,7 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const COMMANDS[] = {&QUERY_COMMAND, &INSPECT_COMMAND, &BAKE_COMMAND, NULL};
+static const command *const COMMANDS[] = {&RUN_COMMAND, &QUERY_COMMAND, &INSPECT_COMMAND,
+                                          &BAKE_COMMAND, NULL};
 
 static void print_help(FILE *to)
 {

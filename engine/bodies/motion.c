@@ -1,0 +1,150 @@
+#include "engine/bodies/motion.h"
+
+#include "base/elementary.h"
+
+/* The midpoint iteration converges in a few rounds for turns up to this many radians. */
+static const float MAX_PIECE_ANGLE = 0.25f;
+enum { MAX_PIECES = 64, MIDPOINT_ROUNDS = 3 };
+
+/* For turns below this many radians, the gyroscopic term to first order is exact to a float. */
+static const float SLOW_ANGLE = 3e-3f;
+
+static const uint32_t TURN_LOCKS = CAIRN_LOCK_TURN_X | CAIRN_LOCK_TURN_Y | CAIRN_LOCK_TURN_Z;
+
+static mat3 matrix_of(quat q)
+{
+    const float x = q.x, y = q.y, z = q.z, w = q.w;
+    return (mat3){{1 - 2 * (y * y + z * z), 2 * (x * y + z * w), 2 * (x * z - y * w)},
+                  {2 * (x * y - z * w), 1 - 2 * (x * x + z * z), 2 * (y * z + x * w)},
+                  {2 * (x * z + y * w), 2 * (y * z - x * w), 1 - 2 * (x * x + y * y)}};
+}
+
+/* The response that is left once a reaction stops all turning about `axis`. */
+static mat3 with_axis_locked(const mat3 *m, int axis)
+{
+    const vec3 column = axis == 0 ? m->x : axis == 1 ? m->y : m->z;
+    const vec3 share = vec3_scale(column, -1 / vec3_at(column, axis));
+    const uint32_t bit = 1u << axis;
+    const vec3 zero = {0, 0, 0};
+    return (mat3){axis == 0 ? zero : unlocked_part(vec3_along(m->x, column, share.x), bit, 1),
+                  axis == 1 ? zero : unlocked_part(vec3_along(m->y, column, share.y), bit, 1),
+                  axis == 2 ? zero : unlocked_part(vec3_along(m->z, column, share.z), bit, 1)};
+}
+
+response cairn__response_of(const body *b)
+{
+    if (!body_is_dynamic(b)) return (response){0};
+    const uint32_t locks = b->dynamics.locks;
+    const float inverse = 1 / b->mass;
+    response r = {unlocked_part((vec3){inverse, inverse, inverse}, locks, CAIRN_LOCK_MOVE_X),
+                  b->inverse_inertia};
+    if (!b->isotropic) {
+        const mat3 to_world = matrix_of(b->rotation), to_local = mat3_transpose(&to_world);
+        const mat3 half = mat3_mul(&to_world, &b->inverse_inertia);
+        r.angular = mat3_mul(&half, &to_local);
+    }
+    for (int axis = 0; axis < 3 && (locks & TURN_LOCKS); axis++)
+        if (locks & (uint32_t)CAIRN_LOCK_TURN_X << axis)
+            r.angular = with_axis_locked(&r.angular, axis);
+    return r;
+}
+
+quat cairn__turn_by(vec3 angle)
+{
+    const float squared = 0.25f * vec3_length_squared(angle);
+    float cosine, sine_over_angle;
+    if (squared < 0.06f) { /* where these series are exact to a float */
+        cosine = 1 + squared * (-1.0f / 2 + squared * (1.0f / 24 - squared * (1.0f / 720)));
+        sine_over_angle = 0.5f + squared * (-1.0f / 12 + squared * (1.0f / 240));
+    } else {
+        const double half = sqrt((double)squared);
+        cosine = (float)cairn__cos(half);
+        sine_over_angle = (float)(0.5 * cairn__sin(half) / half);
+    }
+    const vec3 axis = vec3_scale(angle, sine_over_angle);
+    return (quat){axis.x, axis.y, axis.z, cosine};
+}
+
+/* Torque-free tumbling by the implicit midpoint rule. The momentum is only ever rotated, against
+ * the body's own turn, so in the world it does not change. Returns that turn, in the body's frame.
+ */
+static quat tumble(const body *b, vec3 *momentum, float angle, float seconds)
+{
+    const int pieces = 1 + (int)min_float(angle / MAX_PIECE_ANGLE, MAX_PIECES - 1);
+    const float h = seconds / (float)pieces;
+    quat whole = quat_identity();
+    for (int piece = 0; piece < pieces; piece++) {
+        vec3 end = *momentum;
+        quat turn = quat_identity();
+        for (int round = 0; round < MIDPOINT_ROUNDS; round++) {
+            const vec3 spin = mat3_apply(&b->inverse_inertia, vec3_add(*momentum, end));
+            turn = cairn__turn_by(vec3_scale(spin, 0.5f * h));
+            end = quat_unapply(turn, *momentum);
+        }
+        *momentum = end;
+        whole = quat_mul(whole, turn);
+    }
+    return whole;
+}
+
+/* Advances a free spin, and gives the turn unless that is NULL. */
+static vec3 spin_freely(const body *b, vec3 spin, float seconds, quat *turn)
+{
+    const float angle = vec3_length(spin) * seconds;
+    const bool steady = b->isotropic || !body_is_dynamic(b) || (b->dynamics.locks & TURN_LOCKS);
+    if (steady || angle == 0) {
+        if (turn) *turn = cairn__turn_by(vec3_scale(spin, seconds));
+        return spin;
+    }
+    const vec3 local = quat_unapply(b->rotation, spin);
+    vec3 momentum = mat3_apply(&b->inertia, local);
+    if (angle < SLOW_ANGLE) {
+        const vec3 change = mat3_apply(&b->inverse_inertia, vec3_cross(momentum, local));
+        if (turn) *turn = cairn__turn_by(vec3_scale(spin, seconds));
+        return vec3_along(spin, quat_apply(b->rotation, change), seconds);
+    }
+    const quat own = quat_unit(tumble(b, &momentum, angle, seconds));
+    const vec3 axis = quat_apply(b->rotation, (vec3){own.x, own.y, own.z});
+    if (turn) *turn = (quat){axis.x, axis.y, axis.z, own.w};
+    /* As a change, so that the rounding of the two rotations does not build up. */
+    const vec3 after = quat_apply(own, mat3_apply(&b->inverse_inertia, momentum));
+    return vec3_add(spin, quat_apply(b->rotation, vec3_sub(after, local)));
+}
+
+static vec3 damped(const body *b, vec3 v, float rate, float seconds)
+{
+    return rate > 0 && body_is_dynamic(b) ? vec3_scale(v, (float)cairn__exp(-rate * seconds)) : v;
+}
+
+/* Half of each force acts before the motion and half after, which is exact for a parabola. */
+static flight fly(const body *b, vec3 gravity, float seconds, bool wants_turn)
+{
+    const float half = 0.5f * seconds;
+    const vec3 kick = vec3_scale(body_acceleration(b, gravity), half);
+    vec3 twist = {0, 0, 0};
+    if (b->torque.x != 0 || b->torque.y != 0 || b->torque.z != 0) {
+        const response r = cairn__response_of(b);
+        twist = vec3_scale(mat3_apply(&r.angular, b->torque), half);
+    }
+    const float drag = b->dynamics.linear_damping, turn_drag = b->dynamics.angular_damping;
+    const vec3 midway = damped(b, vec3_add(b->velocity, kick), drag, half);
+    flight f = {.velocity = vec3_add(damped(b, midway, drag, half), kick),
+                .travel = vec3_scale(midway, seconds)};
+    const vec3 spin = damped(b, vec3_add(b->spin, twist), turn_drag, half);
+    f.spin = vec3_add(
+        damped(b, spin_freely(b, spin, seconds, wants_turn ? &f.turn : NULL), turn_drag, half),
+        twist);
+    return f;
+}
+
+flight cairn__free_flight(const body *b, vec3 gravity, float seconds)
+{
+    return fly(b, gravity, seconds, true);
+}
+
+void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *velocity, vec3 *spin)
+{
+    const flight f = fly(b, gravity, seconds, false);
+    *velocity = f.velocity;
+    *spin = f.spin;
+}

@@ -1,0 +1,57 @@
+/* How a body moves when nothing touches it. */
+#ifndef CAIRN_ENGINE_BODIES_MOTION_H
+#define CAIRN_ENGINE_BODIES_MOTION_H
+
+#include "engine/bodies/body.h"
+
+/* How a body answers impulses, in world axes and with its locks applied. */
+typedef struct response {
+    vec3 linear;
+    mat3 angular;
+} response;
+
+/* Zero for a body that is not dynamic. */
+response cairn__response_of(const body *b);
+
+/* `v` without the components that the three lock bits from `first` forbid. */
+static inline vec3 unlocked_part(vec3 v, uint32_t locks, uint32_t first)
+{
+    return (vec3){locks & first ? 0 : v.x, locks & first << 1 ? 0 : v.y,
+                  locks & first << 2 ? 0 : v.z};
+}
+
+/* From gravity and forces. */
+static inline vec3 body_acceleration(const body *b, vec3 gravity)
+{
+    if (!body_is_dynamic(b)) return (vec3){0, 0, 0};
+    const vec3 total =
+        vec3_along(vec3_scale(gravity, b->dynamics.gravity_scale), b->force, 1 / b->mass);
+    return unlocked_part(total, b->dynamics.locks, CAIRN_LOCK_MOVE_X);
+}
+
+/* The rotation about `angle` by its length. */
+quat cairn__turn_by(vec3 angle);
+
+/* `rotation` after `turn`, kept to unit length. */
+static inline quat turned_by(quat rotation, quat turn)
+{
+    const quat q = quat_mul(turn, rotation);
+    /* One Newton step is enough this near 1, and leaves a body at rest bit for bit as it was. */
+    const float squared = q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w;
+    const float k = fabsf(squared - 1) < 4 * FLT_EPSILON ? 1 : 1.5f - 0.5f * squared;
+    return (quat){q.x * k, q.y * k, q.z * k, q.w * k};
+}
+
+/* Where one step of gravity, forces, damping and gyroscopic motion leaves a body. */
+typedef struct flight {
+    vec3 velocity, spin;
+    vec3 travel;
+    quat turn; /* in world axes */
+} flight;
+
+flight cairn__free_flight(const body *b, vec3 gravity, float seconds);
+
+/* The same, for the velocities alone. */
+void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *velocity, vec3 *spin);
+
+#endif

@@ -1,0 +1,141 @@
+/* The last stage: moving the bodies, and readying their boxes, events and sleep. */
+#include "engine/world.h"
+
+#include "narrowphase/cast.h"
+
+/* A body may sleep once it has stayed this long below the lesser of two speeds: one in m/s, and one
+ * in its own sizes a second. It is still at a hundredth of that. */
+static const float SLEEP_SECONDS = 0.5f, SLEEP_SPEED = 0.02f, SLEEP_SIZES = 0.1f, STILL = 0.01f;
+
+enum { BODIES_A_TASK = 128 };
+
+/* A centre's path through the static bodies. */
+typedef struct passage {
+    const cairn_world *world;
+    const body *mover;
+    ray path;
+    double clear; /* how much of the path can be travelled */
+} passage;
+
+static bool shorten_passage(void *context, uint32_t id)
+{
+    passage *p = context;
+    const body *wall = &p->world->bodies.items[id];
+    if (wall->motion != CAIRN_MOTION_STATIC || wall->sensor ||
+        !cairn__may_collide(p->world, body_index(p->world, p->mover), (int)id))
+        return true;
+    const transform frame = body_frame(wall);
+    const ray local = {transform_unapply(&frame, p->path.origin),
+                       dmat3_unapply(&frame.rotation, p->path.direction), p->path.length};
+    ray_hit hit;
+    if (!cairn__cast_ray(wall->shape, &local, p->world->simd, &hit) || hit.distance == 0)
+        return true;
+    const double slant = max_double(-dvec3_dot(hit.normal, local.direction), 0.1);
+    p->clear =
+        min_double(p->clear, max_double(hit.distance - p->mover->shape->inner_radius / slant, 0));
+    return true;
+}
+
+/* Contacts foresee the motion that a body began the step with. One that is struck within the step
+ * goes where none looked, so its centre is stopped short of any static surface. It keeps its
+ * velocity, for the next step's contact to deal with. */
+static vec3 unobstructed(const cairn_world *world, const body *b, vec3 travel)
+{
+    const float surprise = vec3_length(vec3_along(travel, b->velocity, -world->seconds));
+    const double length = vec3_length(travel);
+    if ((double)surprise < 0.5 * b->shape->inner_radius || !(length > 0 && length < MAX_COORDINATE))
+        return travel;
+    const dvec3 end = dvec3_add(b->centre, dvec3_from(travel));
+    const aabb region = {dvec3_min(b->centre, end), dvec3_max(b->centre, end)};
+    passage p = {
+        world, b, {b->centre, dvec3_scale(dvec3_from(travel), 1 / length), length}, length};
+    cairn__broadphase_search(world->broadphase, &region, shorten_passage, &p);
+    return vec3_scale(travel, (float)(p.clear / length));
+}
+
+static flight motion_of(const cairn_world *world, const body *b, int place)
+{
+    if (place == NONE) return cairn__free_flight(b, world->gravity, world->seconds);
+    flight solved = world->solved.items[place];
+    solved.travel = unobstructed(world, b, solved.travel);
+    return solved;
+}
+
+static int drowsiness(const cairn_world *world, body *b, float moved)
+{
+    if (!world->sleep) return 0;
+    const float speed = max_float(moved / world->seconds,
+                                  vec3_length(b->velocity) + vec3_length(b->spin) * b->reach);
+    const float limit = body_is_dynamic(b) ? min_float(SLEEP_SPEED, SLEEP_SIZES * b->size) : 0;
+    b->rest_time = speed <= limit && b->dynamics.can_sleep ? b->rest_time + world->seconds : 0;
+    return (b->rest_time >= SLEEP_SECONDS ? BODY_DROWSY : 0) |
+           (speed <= STILL * limit ? BODY_STILL : 0);
+}
+
+/* Returns the body's marks. */
+static int move_body(cairn_world *world, int awake_at)
+{
+    const int index = world->awake.items[awake_at], place = world->islands.places.items[awake_at];
+    body *b = &world->bodies.items[index];
+    const flight f = motion_of(world, b, place);
+    const vec3 axis = {f.turn.x, f.turn.y, f.turn.z};
+    const float moved = vec3_length(f.travel) + 2 * vec3_length(axis) * b->turn_reach;
+    if (isfinite(moved)) {
+        b->centre = dvec3_add(b->centre, dvec3_from(f.travel));
+        b->rotation = turned_by(b->rotation, f.turn);
+    }
+    /* Adding zero gives every zero one sign, whichever lanes it came through. */
+    b->velocity = vec3_add(f.velocity, (vec3){0, 0, 0});
+    b->spin = vec3_add(f.spin, (vec3){0, 0, 0});
+    b->force = b->torque = (vec3){0, 0, 0};
+    b->island = world->islands.roots.items[awake_at];
+    world->events.moved.items[awake_at] =
+        (cairn_move_event){body_pose(b), {handle_of(index, b->generation)}, b->user_data, false};
+
+    if (!isfinite(moved) || body_is_past_limits(b)) return BODY_LOST;
+    const bool left_box = cairn__fit_box(world, b, moved);
+    if (left_box) b->box_epoch = world->box_epoch;
+    return (left_box ? BODY_LEFT_BOX : 0) | drowsiness(world, b, moved);
+}
+
+static void move_range(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    cairn_world *world = context;
+    for (int at = begin; at < end; at++)
+        world->body_marks.items[at] = (uint8_t)move_body(world, at);
+}
+
+static void move_boxes(cairn_world *world)
+{
+    const byte_array *marks = &world->body_marks;
+    const int count = world->awake.count;
+    index_array *moved = &world->moved_boxes;
+    moved->count = 0;
+    for (int at = 0; at < count; at++) {
+        moved->items[moved->count] = world->awake.items[at];
+        moved->count += (marks->items[at] & BODY_LEFT_BOX) != 0;
+    }
+    if (cairn__broadphase_move(world->broadphase, (const uint32_t *)moved->items, moved->count,
+                               world->boxes.items))
+        return;
+    for (int i = 0; i < moved->count; i++)
+        cairn__place_box(world, &world->bodies.items[moved->items[i]]);
+}
+
+void cairn__finish_step(cairn_world *world)
+{
+    const int count = world->awake.count;
+    const int contacts = world->contacts.graph.awake.count,
+              joints = world->joints.graph.awake.count;
+    cairn__report_contacts(world);
+    cairn__tasks_for(world->pool, count, BODIES_A_TASK, move_range, world);
+    world->events.moved.count = count;
+    move_boxes(world);
+    if (world->sleep) cairn__fall_asleep(world);
+    cairn__break_joints(world, world->islands.found.items + contacts, joints);
+    for (int at = next_marked(&world->body_marks, 0, count, BODY_LOST); at < count;
+         at = next_marked(&world->body_marks, at + 1, count, BODY_LOST))
+        cairn__lose_body(world,
+                         &world->bodies.items[handle_index(world->events.moved.items[at].body.id)]);
+}

@@ -1,0 +1,167 @@
+#include "engine/solver/solver.h"
+
+#include "engine/solver/workspace.h"
+
+/* A group of this many constraints stays in a core's second-level cache through its substeps. */
+enum { GROUP_CONSTRAINTS = 640 };
+
+/* From this many, a group is worth sharing between the workers, colour by colour. */
+enum { SHARED_CONSTRAINTS = 2048 };
+
+/* Few efforts occur at once; past this many, the oldest group is closed early. */
+enum { OPEN_GROUPS = 32 };
+
+typedef struct block {
+    char *bytes;
+    size_t size;
+} block;
+
+struct solver_state {
+    plan_scratch plan;
+    ARRAY(group) groups;
+    block blocks[MAX_WORKERS]; /* a shared group uses the first */
+};
+
+solver_state *cairn__solver_create(const cairn_allocator *allocator)
+{
+    return cairn__allocate_zeroed(allocator, 1, sizeof(solver_state));
+}
+
+void cairn__solver_destroy(solver_state *solver, const cairn_allocator *allocator)
+{
+    if (!solver) return;
+    ARRAY_RELEASE(allocator, solver->plan.members);
+    ARRAY_RELEASE(allocator, solver->plan.queue);
+    ARRAY_RELEASE(allocator, solver->plan.order);
+    ARRAY_RELEASE(allocator, solver->plan.neighbours);
+    ARRAY_RELEASE(allocator, solver->groups);
+    for (int i = 0; i < MAX_WORKERS; i++) cairn__release(allocator, solver->blocks[i].bytes);
+    cairn__release(allocator, solver);
+}
+
+static void plan_range(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    cairn_world *world = context;
+    for (int i = begin; i < end; i++)
+        cairn__plan_island(world, &world->solver->plan, &world->islands.items.items[i]);
+}
+
+static int constraints_of(const group *g)
+{
+    return g->patch_count + g->joint_count;
+}
+
+static bool can_join(const group *g, const island *piece)
+{
+    return memcmp(&g->effort, &piece->effort, sizeof g->effort) == 0 &&
+           piece->patch_count + piece->joint_count < SHARED_CONSTRAINTS - GROUP_CONSTRAINTS &&
+           piece->stiff_bodies == 0;
+}
+
+static void join(group *g, island *islands, int index)
+{
+    island *piece = &islands[index];
+    if (g->first_island == NONE)
+        g->first_island = index;
+    else
+        islands[g->last_island].next_in_group = index;
+    g->last_island = index;
+    piece->next_in_group = NONE;
+    piece->first_slot = g->body_count;
+    g->body_count += piece->body_count;
+    g->patch_count += piece->patch_count;
+    g->joint_count += piece->joint_count;
+    g->kinematic_count += piece->kinematic_count;
+}
+
+static void form_groups(cairn_world *world)
+{
+    solver_state *solver = world->solver;
+    island *islands = world->islands.items.items;
+    group *open[OPEN_GROUPS];
+    int open_count = 0;
+    world->stats.manifolds = world->stats.stiff_bodies = 0;
+    for (int i = 0; i < world->islands.items.count; i++) {
+        int at = 0;
+        while (at < open_count && !can_join(open[at], &islands[i])) at++;
+        group *g = at < open_count ? open[at] : &solver->groups.items[solver->groups.count++];
+        if (at == open_count) *g = (group){.effort = islands[i].effort, .first_island = NONE};
+        join(g, islands, i);
+
+        const bool has_room = constraints_of(g) < GROUP_CONSTRAINTS && islands[i].stiff_bodies == 0;
+        if (at < open_count && !has_room)
+            open[at] = open[--open_count];
+        else if (at == open_count && has_room)
+            open[open_count < OPEN_GROUPS ? open_count++ : 0] = g;
+        world->stats.manifolds += islands[i].patch_count;
+        world->stats.stiff_bodies += islands[i].stiff_bodies;
+    }
+}
+
+static bool reserve_block(block *b, const cairn_allocator *allocator, size_t size)
+{
+    if (size <= b->size) return true;
+    char *bytes = cairn__allocate(allocator, 1, size + size / 2);
+    if (!bytes) return false;
+    cairn__release(allocator, b->bytes);
+    *b = (block){bytes, size + size / 2};
+    return true;
+}
+
+static bool reserve_blocks(cairn_world *world)
+{
+    solver_state *solver = world->solver;
+    size_t shared = 0, alone = 0;
+    for (int i = 0; i < solver->groups.count; i++) {
+        arena room = {NULL, 0};
+        cairn__solve_group(world, &solver->plan, &solver->groups.items[i], NULL, &room);
+        size_t *most =
+            constraints_of(&solver->groups.items[i]) >= SHARED_CONSTRAINTS ? &shared : &alone;
+        if (room.used > *most) *most = room.used;
+    }
+    for (int worker = 0; worker < cairn__tasks_worker_count(world->pool); worker++)
+        if (!reserve_block(&solver->blocks[worker], &world->allocator,
+                           worker == 0 && shared > alone ? shared : alone))
+            return false;
+    return true;
+}
+
+bool cairn__plan_solver(cairn_world *world)
+{
+    const cairn_allocator *allocator = &world->allocator;
+    solver_state *solver = world->solver;
+    const int bodies = world->islands.bodies.count, islands = world->islands.items.count;
+    solver->groups.count = 0;
+    if (!ARRAY_RESERVE(allocator, solver->plan.members, bodies) ||
+        !ARRAY_RESERVE(allocator, solver->plan.queue, bodies) ||
+        !ARRAY_RESERVE(allocator, solver->plan.order, bodies) ||
+        !ARRAY_RESERVE(allocator, solver->plan.neighbours, 2 * world->islands.edges.count) ||
+        !ARRAY_RESERVE(allocator, solver->groups, islands))
+        return false;
+    cairn__tasks_for(world->pool, islands, 1 + islands / 128, plan_range, world);
+    form_groups(world);
+    return reserve_blocks(world);
+}
+
+static void solve_range(void *context, int begin, int end, int worker)
+{
+    cairn_world *world = context;
+    solver_state *solver = world->solver;
+    for (const group *g = solver->groups.items + begin; g < solver->groups.items + end; g++)
+        if (constraints_of(g) < SHARED_CONSTRAINTS)
+            cairn__solve_group(world, &solver->plan, g, NULL,
+                               &(arena){solver->blocks[worker].bytes, 0});
+}
+
+void cairn__solve(cairn_world *world)
+{
+    solver_state *solver = world->solver;
+    cairn__tasks_for(world->pool, solver->groups.count, 1, solve_range, world);
+    for (int i = 0; i < solver->groups.count; i++) {
+        const group *g = &solver->groups.items[i];
+        if (constraints_of(g) >= SHARED_CONSTRAINTS)
+            cairn__solve_group(world, &solver->plan, g, world->pool,
+                               &(arena){solver->blocks[0].bytes, 0});
+    }
+}

@@ -1,0 +1,279 @@
+/* A primal-dual active-set method (Hintermueller, Ito and Kunisch, 2002). Each round takes the rows
+ * whose impulses are within their bounds as equations, solves them, and sees which rows that frees
+ * or stops. The equations enter the bodies' mass matrix as very stiff terms, so four points on a
+ * face, or any other redundancy, leave it positive definite. */
+#include "engine/solver/stiff.h"
+
+/* A row's stiffness, as a multiple of the whole mass, is what it falls short of exact by; as a
+ * multiple of the least mass, it is what a double must span. */
+static const double STIFFNESS = 1e6, MAX_SPAN = 1e12;
+
+/* Speeds below this many slops in a substep are noise. */
+static const double NOISE = 1e-3;
+
+/* Rows are freed only in the early rounds, so that the later ones cannot cycle. */
+enum { FREEING_ROUNDS = 6, MAX_ROUNDS = 16 };
+
+/* For one step. When they run out, as in a collapse, the passes' own result stands. */
+enum { FACTORINGS_A_SUBSTEP = 2, SPARE_FACTORINGS = 12, SPARE_BLOCKS = 8000 };
+
+/* A shift is found along straight lines, which stand for arcs up to about this many radians. */
+static const double MAX_SHIFT_ANGLE = 0.2;
+
+/* Stands in for the mass along a locked axis, as a multiple of the body's own. */
+static const double LOCKED = 1e14;
+
+enum { ROWS_A_PATCH = MANIFOLD_POINTS + 5, ROWS_A_JOINT = JOINT_AXES * EFFECTS };
+
+stiff_system *cairn__stiff_system(const workspace *w, arena *room)
+{
+    const island *piece = &w->world->islands.items.items[w->group->first_island];
+    if (piece->stiff_bodies == 0) return NULL;
+    const size_t bodies = (size_t)piece->stiff_bodies,
+                 rows = (size_t)piece->stiff_patches * ROWS_A_PATCH +
+                        (size_t)piece->stiff_joints * ROWS_A_JOINT;
+    stiff_system *home = arena_take(room, 1, sizeof *home);
+    stiff_system s = {
+        .matrix.block_rows = piece->stiff_bodies, .least_mass = DBL_MAX, .least_size = DBL_MAX};
+    s.rows = arena_take(room, rows, sizeof *s.rows);
+    s.factored_free = arena_take(room, rows, sizeof(bool));
+    s.matrix.first_column = arena_take(room, bodies, sizeof(int32_t));
+    s.matrix.origins = arena_take(room, bodies * BLOCK, sizeof(int32_t));
+    s.matrix.entries =
+        arena_take(room, (size_t)piece->stiff_blocks * BLOCK * BLOCK, sizeof(double));
+    s.slots = arena_take(room, bodies, sizeof(int32_t));
+    s.change = arena_take(room, bodies * BLOCK, sizeof(double));
+    if (!home) return NULL;
+
+    for (int slot = 0; slot < piece->body_count; slot++) {
+        const member *m = &w->plan->members.items[piece->first_body + slot];
+        if (m->stiff_place == NONE) continue;
+        s.slots[m->stiff_place] = slot * SLOT;
+        s.matrix.first_column[m->stiff_place] = m->first_column;
+        s.total_mass += (double)m->mass;
+        s.least_mass = min_double(s.least_mass, m->mass);
+        s.least_size = min_double(s.least_size, m->size);
+        s.reach_squared += (double)(4 * m->size * m->size) / (double)bodies;
+    }
+    cairn__envelope_lay_out(&s.matrix);
+    s.factorings_left = FACTORINGS_A_SUBSTEP * w->group->effort.substeps + SPARE_FACTORINGS +
+                        SPARE_BLOCKS / piece->stiff_blocks;
+    *home = s;
+    return home;
+}
+
+static void add_body_mass(const workspace *w, int block)
+{
+    const envelope *m = &w->stiff->matrix;
+    const int32_t slot = w->stiff->slots[block];
+    const body *b = &w->world->bodies.items[w->world->islands.bodies.items[w->places[slot / SLOT]]];
+    const dmat3 axes = dmat3_from_quat(b->rotation), back = dmat3_transpose(&axes);
+    const dmat3 own = {dvec3_from(b->inertia.x), dvec3_from(b->inertia.y),
+                       dvec3_from(b->inertia.z)};
+    const dmat3 half = dmat3_mul(&axes, &own), inertia = dmat3_mul(&half, &back);
+    const dvec3 columns[3] = {inertia.x, inertia.y, inertia.z};
+    for (int i = 0, row = BLOCK * block; i < 3; i++) {
+        *envelope_at(m, row + i, row + i) = b->mass;
+        for (int k = 0; k <= i; k++)
+            *envelope_at(m, row + 3 + i, row + 3 + k) = dvec3_at(columns[k], i);
+    }
+    for (int i = 0; i < BLOCK; i++)
+        if (b->dynamics.locks >> i & 1)
+            *envelope_at(m, BLOCK * block + i, BLOCK * block + i) *= LOCKED;
+}
+
+static void add_row_stiffness(const envelope *m, const stiff_row *row)
+{
+    const int later = row->blocks[1] > row->blocks[0];
+    for (int side = 0; side < 2; side++) {
+        if (row->blocks[side] == NONE) continue;
+        const int other = row->blocks[side ^ 1], first = BLOCK * row->blocks[side];
+        for (int i = 0; i < BLOCK; i++) {
+            const double scaled = row->weight * row->jacobians[side][i];
+            double *own = envelope_at(m, first + i, first);
+            for (int k = 0; k <= i; k++) own[k] += scaled * row->jacobians[side][k];
+            if (side != later || other == NONE) continue;
+            double *across = envelope_at(m, first + i, BLOCK * other);
+            for (int k = 0; k < BLOCK; k++) across[k] += scaled * row->jacobians[side ^ 1][k];
+        }
+    }
+}
+
+/* Patches keep their directions for the step, so their factor holds while the same rows are free.
+ */
+static bool factor(const workspace *w)
+{
+    stiff_system *s = w->stiff;
+    bool same = s->factored_rows == s->row_count;
+    for (int i = 0; i < s->row_count; i++) {
+        same = same && s->factored_free[i] == s->rows[i].free;
+        s->factored_free[i] = s->rows[i].free;
+    }
+    if (same) return true;
+    s->factored_rows = 0;
+    if (s->factorings_left-- <= 0 && w->phase != PHASE_CORRECT) return false;
+
+    memset(s->matrix.entries, 0, (size_t)s->matrix.entry_count * sizeof(double));
+    for (int block = 0; block < s->matrix.block_rows; block++) add_body_mass(w, block);
+    for (int i = 0; i < s->row_count; i++)
+        if (s->rows[i].free) add_row_stiffness(&s->matrix, &s->rows[i]);
+    if (cairn__envelope_factor(&s->matrix)) s->factored_rows = s->row_count;
+    return s->factored_rows > 0;
+}
+
+/* Finds the change of motion, and each row's impulse and what it leaves unmet. */
+static void solve_free_rows(stiff_system *s)
+{
+    memset(s->change, 0, (size_t)s->matrix.block_rows * BLOCK * sizeof(double));
+    for (const stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        const double push =
+            row->free ? -row->weight * row->unmet : row->next - (double)*row->impulse;
+        for (int side = 0; side < 2; side++)
+            for (int i = 0; i < BLOCK && row->blocks[side] != NONE; i++)
+                s->change[BLOCK * row->blocks[side] + i] += push * row->jacobians[side][i];
+    }
+    cairn__envelope_solve(&s->matrix, s->change);
+    for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        row->left = row->unmet;
+        for (int side = 0; side < 2; side++)
+            for (int i = 0; i < BLOCK && row->blocks[side] != NONE; i++)
+                row->left += row->jacobians[side][i] * s->change[BLOCK * row->blocks[side] + i];
+        if (row->free) row->next = (double)*row->impulse - row->weight * row->left;
+        row->left += row->softness * (row->next - (double)*row->impulse);
+    }
+}
+
+/* How a round judges its rows. */
+typedef struct judgement {
+    double speed_noise, impulse_noise;
+    bool may_free;
+    bool unsettled; /* out: another round would do better */
+    bool invalid;   /* out: some impulse was out of bounds, so this one cannot be used */
+} judgement;
+
+static void judge_bounded(stiff_row *row, judgement *j)
+{
+    if (row->free) {
+        const double within = clamp_double(row->next, row->low, row->high);
+        row->free = fabs(within - row->next) <= j->impulse_noise;
+        row->next = within;
+        j->invalid |= !row->free;
+    } else if (j->may_free &&
+               (row->next == row->low ? row->left < -j->speed_noise : row->left > j->speed_noise)) {
+        row->free = j->unsettled = true;
+    }
+}
+
+static double friction_bound(const stiff_system *s, const stiff_row *row)
+{
+    double bound = 0;
+    for (int i = 0; i < row->point_count; i++)
+        bound += (double)row->grips[i] * s->rows[row->first_point + i].next;
+    return bound;
+}
+
+static double friction_length(const stiff_row *rows)
+{
+    return rows->span == 1 ? fabs(rows->next)
+                           : sqrt(rows[0].next * rows[0].next + rows[1].next * rows[1].next);
+}
+
+/* Sliding friction keeps its direction and follows the load, until the slide would turn about. */
+static void judge_friction(const stiff_system *s, stiff_row *rows, judgement *j)
+{
+    const double bound = friction_bound(s, rows), length = friction_length(rows);
+    double work = 0;
+    for (int i = 0; i < rows->span; i++) work += rows[i].next * rows[i].left;
+    const bool was_free = rows->free;
+    const bool sticks = was_free ? length <= bound + j->impulse_noise
+                                 : j->may_free && bound > j->impulse_noise &&
+                                       (length == 0 || work > length * j->speed_noise);
+    j->invalid |= !sticks && length > 1.05 * bound + j->impulse_noise;
+    const bool rescales = !sticks && length > 0 &&
+                          fabs(length - bound) > 0.02 * bound + j->impulse_noise &&
+                          (j->may_free || length > bound);
+    j->unsettled |= sticks != was_free || rescales;
+    for (int i = 0; i < rows->span; i++) {
+        rows[i].free = sticks;
+        if (rescales) rows[i].next *= bound / length;
+    }
+}
+
+/* The passes' impulses say which rows are likely free. Returns whether any row is unmet. */
+static bool begin_rows(const workspace *w, const judgement *j)
+{
+    stiff_system *s = w->stiff;
+    const double stiffness = min_double(STIFFNESS * s->total_mass, MAX_SPAN * s->least_mass);
+    bool unmet = false;
+    for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        row->next = *row->impulse;
+        row->weight =
+            1 / (row->softness + 1 / (row->turns ? stiffness * s->reach_squared : stiffness));
+        row->unmet = row->softness * row->next - row->target;
+        for (int side = 0; side < 2; side++) {
+            const float *motion = w->solving + row->slots[side];
+            for (int i = 0; i < 3; i++)
+                row->unmet += row->jacobians[side][i] * (double)motion[i] +
+                              row->jacobians[side][3 + i] * (double)motion[SLOT_HALF + i];
+        }
+    }
+    for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
+        if (row->point_count == 0)
+            row->free = (row->next > row->low || row->unmet < -j->speed_noise) &&
+                        (row->next < row->high || row->unmet > j->speed_noise);
+        else
+            row->free = row->span == 0 ? row[-1].free
+                                       : friction_length(row) < 0.999 * friction_bound(s, row);
+        unmet |=
+            row->free && fabs(row->unmet) > (w->phase == PHASE_CORRECT ? 10 * j->speed_noise : 0);
+    }
+    return unmet;
+}
+
+static void apply(const workspace *w)
+{
+    const stiff_system *s = w->stiff;
+    double share = 1;
+    for (int i = 0; i < s->matrix.block_rows * BLOCK && w->phase == PHASE_CORRECT; i++)
+        if (i % BLOCK >= 3)
+            share = min_double(share,
+                               MAX_SHIFT_ANGLE / max_double(fabs(s->change[i]), MAX_SHIFT_ANGLE));
+    for (int block = 0; block < s->matrix.block_rows; block++) {
+        float *motion = w->solving + s->slots[block];
+        const uint32_t locks =
+            w->world->bodies
+                .items[w->world->islands.bodies.items[w->places[s->slots[block] / SLOT]]]
+                .dynamics.locks;
+        for (int i = 0; i < BLOCK; i++)
+            if (!(locks >> i & 1))
+                motion[i < 3 ? i : i + 1] += (float)(share * s->change[BLOCK * block + i]);
+    }
+    for (const stiff_row *row = s->rows; row < s->rows + s->row_count; row++)
+        *row->impulse = (float)row->next;
+}
+
+void cairn__solve_stiff(const workspace *w)
+{
+    stiff_system *s = w->stiff;
+    cairn__list_stiff_rows(w);
+    if (w->joints.stiff_count > 0 || w->phase != PHASE_SUBSTEP) s->factored_rows = 0;
+    const double noise = NOISE * (double)SLOP * s->least_size *
+                         (w->phase == PHASE_CORRECT ? 1 : (double)w->inverse_h);
+    judgement j = {noise, noise * s->least_mass, true, false, false};
+    if (!begin_rows(w, &j)) return;
+
+    for (int round = 0; round < MAX_ROUNDS && factor(w); round++) {
+        solve_free_rows(s);
+        j.may_free = round < FREEING_ROUNDS;
+        j.unsettled = j.invalid = false;
+        for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
+            if (row->point_count == 0)
+                judge_bounded(row, &j);
+            else if (row->span > 0)
+                judge_friction(s, row, &j);
+        }
+        if (j.unsettled || j.invalid) continue;
+        apply(w);
+        return;
+    }
+}
