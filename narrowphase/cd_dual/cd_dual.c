@@ -3,28 +3,68 @@
 
 #include "narrowphase/cd_dual/search.h"
 
-/* The cached word is 0, or 1 more than the owner with the face above it. A plane that neither term
- * owns has its normal in the cache's. */
-enum { CACHE_WORD = 4, OWNER_BITS = 2, OWNER_MASK = (1 << OWNER_BITS) - 1 };
+/* The cache's last word is 0, or a kind with a face above it. The kind is 1 more than the owner of
+ * the last best plane, whose normal is the cache's own; or it says that the plane is also that of a
+ * face which Search-EE found, whose corners are in the first three words. GJK's simplex is then
+ * emptied. A vertex too large for its bits wraps round to another, and is merely a poor guess. */
+enum {
+    CACHE_WORD = 4,
+    KIND_BITS = 3,
+    KIND_MASK = (1 << KIND_BITS) - 1,
+    KIND_CORNERS = OF_NEITHER + 2,
+    VERTEX_BITS = 16,
+    VERTEX_MASK = (1 << VERTEX_BITS) - 1
+};
 
-static void remember(const dual_plane *plane, pair_cache *cache)
+/* A face is cached in place of another solver's axis if it keeps this share of the gap. It is
+ * cheaper to test, and turns with its shape. */
+static const double FACE_GAP_SHARE = 0.8;
+
+static uint32_t word_for(const dual_plane *plane)
 {
-    cache->features[CACHE_WORD] = (uint32_t)(plane->owner + 1) | plane->face << OWNER_BITS;
-    cache->normal = vec3_from(plane->normal);
+    return (uint32_t)(plane->owner + 1) | plane->face << KIND_BITS;
 }
 
-static bool recall(const dual_search *search, const pair_cache *cache, dual_plane *plane)
+static void remember(const dual_search *search, pair_cache *cache)
 {
-    const int owner = (int)(cache->features[CACHE_WORD] & OWNER_MASK) - 1;
-    const uint32_t face = cache->features[CACHE_WORD] >> OWNER_BITS;
-    if (owner < 0) return false;
-    if (owner == OF_NEITHER) {
-        *plane =
-            cairn__dual_plane(search, dvec3_unit_or(dvec3_from(cache->normal), (dvec3){0, 1, 0}));
-        return true;
+    cache->features[CACHE_WORD] = word_for(&search->best);
+    cache->normal = vec3_from(search->best.normal);
+    if (search->state != DUAL_FOUND || search->best.owner != OF_NEITHER) return;
+    for (int i = 0; i < 3; i++)
+        cache->features[i] = (search->corners[i][OF_A] & VERTEX_MASK) | search->corners[i][OF_B] << VERTEX_BITS;
+    cache->features[3] = 0;
+    cache->features[CACHE_WORD] = KIND_CORNERS;
+}
+
+static bool recall_corners(dual_search *search, const pair_cache *cache)
+{
+    if (cache->features[CACHE_WORD] != KIND_CORNERS) return false;
+    for (int i = 0; i < 3; i++) {
+        const uint32_t a = cache->features[i] & VERTEX_MASK, b = cache->features[i] >> VERTEX_BITS;
+        if (a >= (uint32_t)search->terms[OF_A].polytope->vertex_count || b >= (uint32_t)search->terms[OF_B].polytope->vertex_count)
+            return false;
+        search->corners[i][OF_A] = a;
+        search->corners[i][OF_B] = b;
     }
-    if (face >= (uint32_t)search->terms[owner].polytope->face_count) return false;
-    *plane = cairn__dual_face(search, owner, face, 0);
+    return true;
+}
+
+static dvec3 cached_normal(const pair_cache *cache)
+{
+    return dvec3_unit_or(dvec3_from(cache->normal), (dvec3){0, 1, 0});
+}
+
+static bool recall_plane(const dual_search *search, const pair_cache *cache, dual_plane *plane)
+{
+    const int owner = (int)(cache->features[CACHE_WORD] & KIND_MASK) - 1;
+    const uint32_t face = cache->features[CACHE_WORD] >> KIND_BITS;
+    if (owner < 0) return false;
+    if (owner >= OF_NEITHER)
+        *plane = cairn__dual_plane(search, cached_normal(cache));
+    else if (face < (uint32_t)search->terms[owner].polytope->face_count)
+        *plane = cairn__dual_face(search, owner, face, 0);
+    else
+        return false;
     return true;
 }
 
@@ -36,24 +76,32 @@ static void run(dual_search *search, const dual_plane *first)
     cairn__dual_search_edges(search);
 }
 
+static cairn_overlap settled(bool overlap, int steps)
+{
+    return (cairn_overlap){overlap, true, CAIRN_SOLVER_CD_DUAL, steps};
+}
+
+/* The line runs from the centres' difference, which is in M, through the origin. */
 cairn_overlap cairn__dual_overlap(const shape_pair *pair, pair_cache *cache)
 {
     const dvec3 apart = dvec3_sub(transform_apply(&pair->b_in_a, pair->b->centre), pair->a->centre);
     const double distance = dvec3_length(apart);
     /* This includes coincident centres, which leave the line no direction. */
-    if (distance <= pair->a->inner_radius + pair->b->inner_radius)
-        return (cairn_overlap){true, true, CAIRN_SOLVER_CD_DUAL, 0};
+    if (distance <= pair->a->inner_radius + pair->b->inner_radius) return settled(true, 0);
+    if (distance > pair->a->reach + pair->b->reach) return settled(false, 0);
 
     dual_search search;
-    cairn__dual_prepare(&search, pair);
+    dual_prepare(&search, pair);
     search.direction = dvec3_scale(apart, 1 / distance);
     search.stop = 0;
+    if (recall_corners(&search, cache) && cairn__dual_confirm(&search)) return settled(true, 1);
     dual_plane first;
-    if (!recall(&search, cache, &first) ||
-        !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
+    const bool warm = recall_plane(&search, cache, &first);
+    if (warm && first.offset < 0) return settled(false, 1);
+    if (!warm || !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
         first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
     run(&search, &first);
-    remember(&search.best, cache);
+    remember(&search, cache);
     return (cairn_overlap){search.state != DUAL_SEPARATED,
                            search.state == DUAL_SEPARATED || search.state == DUAL_FOUND,
                            CAIRN_SOLVER_CD_DUAL, search.steps};
@@ -63,9 +111,9 @@ bool cairn__dual_dismiss(const shape_pair *pair, collision *result)
 {
     if (!result->cache->features[CACHE_WORD]) return false;
     dual_search search;
-    cairn__dual_prepare(&search, pair);
+    dual_prepare(&search, pair);
     dual_plane plane;
-    if (!recall(&search, result->cache, &plane)) return false;
+    if (!recall_plane(&search, result->cache, &plane)) return false;
     const double gap = -plane.offset - search.scan_error;
     if (!(gap > result->margin)) return false;
     result->count = 0;
@@ -76,15 +124,30 @@ bool cairn__dual_dismiss(const shape_pair *pair, collision *result)
 
 void cairn__dual_remember(const shape_pair *pair, const collision *result)
 {
-    (void)pair;
-    result->cache->features[CACHE_WORD] = result->count ? 0 : OF_NEITHER + 1;
+    result->cache->features[CACHE_WORD] = 0;
+    if (result->count) return;
+    dual_search search;
+    dual_prepare(&search, pair);
+    const dual_plane axis = cairn__dual_plane(&search, cached_normal(result->cache));
+    uint32_t faces[2];
+    double match[2];
+    for (int side = OF_A; side <= OF_B; side++) {
+        const polytope *p = search.terms[side].polytope;
+        const dvec3 local = term_direction(&search.terms[side], axis.normal);
+        faces[side] = cairn__polytope_face_at(p, axis.vertex[side], local);
+        match[side] = dvec3_dot(p->planes[faces[side]].normal, local);
+    }
+    const int owner = match[OF_B] > match[OF_A];
+    const dual_plane face = cairn__dual_face(&search, owner, faces[owner], axis.vertex[1 - owner]);
+    const bool serves = face.offset + result->margin < FACE_GAP_SHARE * (axis.offset + result->margin);
+    result->cache->features[CACHE_WORD] = word_for(serves ? &face : &axis);
 }
 
 /* Where the line t * direction leaves M, unless that is before `stop`. The distance is t. */
 static dual_touch touch_along(const shape_pair *pair, dvec3 direction, double stop)
 {
     dual_search search;
-    cairn__dual_prepare(&search, pair);
+    dual_prepare(&search, pair);
     search.direction = direction;
     search.stop = stop;
     search.scan_error = DBL_MAX;

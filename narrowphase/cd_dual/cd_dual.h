@@ -1,4 +1,4 @@
-/* CD-Dual, for two boxes or hulls. It keeps the cache's last feature, and shares its normal. */
+/* CD-Dual, for two boxes or hulls. It keeps the cache's last feature, and shares the rest with GJK. */
 #ifndef CAIRN_NARROWPHASE_CD_DUAL_CD_DUAL_H
 #define CAIRN_NARROWPHASE_CD_DUAL_CD_DUAL_H
 

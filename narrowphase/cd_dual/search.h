@@ -21,6 +21,9 @@ static const double GRAZING = 1e-12;
  * grazes tells poorly where they meet. */
 static const double LEAST_FACING = 0.02;
 
+/* What a scan in floats may fall short by, as a share of the reach. */
+static const double SCAN_SHORTFALL = 8 * (double)FLT_EPSILON;
+
 /* One polytope as a term of M: b is mirrored through the origin. */
 typedef struct dual_term {
     const polytope *polytope;
@@ -57,7 +60,8 @@ typedef struct dual_search {
     uint32_t corner; /* if the best is a face's: that whose edge the line passes outside */
     double leaves; /* once found: the t at which the line leaves */
  dvec3 on_a;      /* and a's share of that point */
-    int steps;
+    uint32_t corners[3][2]; /* once Search-EE has found it: three of its face's, by vertex */
+ int steps;
 } dual_search;
 
 static inline dvec3 term_vertex(const dual_term *term, uint32_t vertex)
@@ -82,7 +86,22 @@ static inline bool plane_separates(const dual_search *search, const dual_plane *
 }
 
 /* Sets up the terms. The caller gives the line, and a first plane. */
-void cairn__dual_prepare(dual_search *search, const shape_pair *pair);
+static inline void dual_prepare(dual_search *search, const shape_pair *pair)
+{
+    const dmat3 *turn = &pair->b_in_a.rotation;
+    const dvec3 span = dvec3_add(dvec3_abs(pair->b_in_a.position),
+                                 dvec3_add(dvec3_abs(pair->a->centre), dvec3_abs(pair->b->centre)));
+    search->terms[OF_A] = (dual_term){as_polytope(pair->a), {dmat3_identity(), {0, 0, 0}}};
+    search->terms[OF_B] = (dual_term){as_polytope(pair->b),
+                                      {{dvec3_neg(turn->x), dvec3_neg(turn->y), dvec3_neg(turn->z)},
+                                       dvec3_neg(pair->b_in_a.position)}};
+    search->size = pair->a->reach + pair->b->reach + span.x + span.y + span.z;
+    search->scan_error = SCAN_SHORTFALL * (pair->a->reach + pair->b->reach);
+    search->simd = pair->simd;
+    search->steps = 0;
+}
+
+
 
 /* The supporting plane with a given normal, or parallel to a face of one term. */
 dual_plane cairn__dual_plane(const dual_search *search, dvec3 normal);
@@ -98,5 +117,9 @@ void cairn__dual_begin(dual_search *search, const dual_plane *first);
  * Search-VF the same with OF_B, and Search-EE the second, which always ends it. */
 void cairn__dual_search_faces(dual_search *search, int owner);
 void cairn__dual_search_edges(dual_search *search);
+
+/* Whether the line leaves, at a t of 0 or more, through the face that `corners` gave in an earlier
+ * search. Any vertices will do, since their sums are in M whether or not they are on its surface. */
+bool cairn__dual_confirm(const dual_search *search);
 
 #endif

@@ -3,26 +3,8 @@
  * line passes outside; and if there is no such edge, the face is the optimum. */
 #include "narrowphase/cd_dual/search.h"
 
-/* What a scan in floats may fall short by, as a share of the reach. */
-static const double SCAN_SHORTFALL = 8 * (double)FLT_EPSILON;
-
 /* The first guess for a line that misses the ellipsoid leans this far along it, as a cosine. */
 static const double LEAST_LEAN = 0.1;
-
-void cairn__dual_prepare(dual_search *search, const shape_pair *pair)
-{
-    const dmat3 *turn = &pair->b_in_a.rotation;
-    const dvec3 span = dvec3_add(dvec3_abs(pair->b_in_a.position),
-                                 dvec3_add(dvec3_abs(pair->a->centre), dvec3_abs(pair->b->centre)));
-    search->terms[OF_A] = (dual_term){as_polytope(pair->a), {dmat3_identity(), {0, 0, 0}}};
-    search->terms[OF_B] = (dual_term){as_polytope(pair->b),
-                                      {{dvec3_neg(turn->x), dvec3_neg(turn->y), dvec3_neg(turn->z)},
-                                       dvec3_neg(pair->b_in_a.position)}};
-    search->size = pair->a->reach + pair->b->reach + span.x + span.y + span.z;
-    search->scan_error = SCAN_SHORTFALL * (pair->a->reach + pair->b->reach);
-    search->simd = pair->simd;
-    search->steps = 0;
-}
 
 /* Adds one term's height along the plane's normal to its offset. */
 static ALWAYS_INLINE void add_support(const dual_search *search, int side, bool exact, dual_plane *plane)

@@ -67,7 +67,7 @@ static ALWAYS_INLINE dvec3 core_support(const cairn_shape *shape, dvec3 directio
     if (shape->kind == CAIRN_SHAPE_HULL) {
         const polytope *p = as_polytope(shape);
         *vertex = polytope_support(p, direction, *vertex, simd);
-        if (lopsided && p->scan) *vertex = cairn__polytope_climb(p, direction, *vertex);
+        if (lopsided) *vertex = cairn__polytope_climb(p, direction, *vertex);
         return polytope_vertex(p, *vertex);
     }
     switch (shape->kind) {

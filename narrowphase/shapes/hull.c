@@ -9,8 +9,7 @@
 
 enum {
     MAX_HULL_POINTS = 50000000,
-    /* Two cells of directions for each vertex: a climb then seldom takes a second step. */
-    CELLS_PER_VERTEX = 2,
+    
     /* Of points that are more than a line, in tolerances. */
  LEAST_WIDTH = 4,
  BLOCK_ALIGNMENT = 64
@@ -18,12 +17,13 @@ enum {
 
 /* A polytope's arrays, while they can be written. */
 typedef struct hull_arrays {
-    float *scan;
+    polytope_starts *starts;
+ float *scan;
     face_plane *planes;
     vec3 *vertices;
     polytope_edge *edges;
     uint32_t *face_first, *corner_vertices, *corner_edges;
-    uint32_t *vertex_first, *spoke_vertices, *spoke_edges, *link_first, *links, *starts;
+    uint32_t *vertex_first, *spoke_vertices, *spoke_edges, *link_first, *links;
 } hull_arrays;
 
 /* The next `count` items of a block; NULL if there are none, or no block yet. */
@@ -42,7 +42,8 @@ static size_t lay_out(const polytope *p, size_t diagonals, void *block, hull_arr
     const bool scanned = vertices > POLYTOPE_LOOP_LIMIT && vertices <= POLYTOPE_SCAN_LIMIT;
     size_t used = (sizeof(hull_shape) + BLOCK_ALIGNMENT - 1) / BLOCK_ALIGNMENT * BLOCK_ALIGNMENT;
     a->scan = take(block, &used, scanned ? polytope_scan_size(p->vertex_count) : 0, sizeof(float));
-    a->planes = take(block, &used, faces, sizeof(face_plane));
+    a->starts = take(block, &used, cairn__polytope_starts_size(p->vertex_count), 1);
+ a->planes = take(block, &used, faces, sizeof(face_plane));
     a->edges = take(block, &used, corners / 2, sizeof(polytope_edge));
     a->vertices = take(block, &used, vertices, sizeof(vec3));
     a->face_first = take(block, &used, faces + 1, index);
@@ -53,7 +54,7 @@ static size_t lay_out(const polytope *p, size_t diagonals, void *block, hull_arr
     a->spoke_edges = take(block, &used, corners, index);
     a->link_first = take(block, &used, diagonals ? vertices + 1 : 0, index);
     a->links = take(block, &used, diagonals ? corners + 2 * diagonals : 0, index);
-    a->starts = take(block, &used, polytope_starts_size(p->start_cells), index);
+    
     return used;
 }
 
@@ -182,8 +183,7 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
     polytope p = {.vertex_count = number_vertices(draft, numbers),
                   .face_count = draft->faces.count,
                   .edge_count = draft->corners.count / 2};
-    if (p.vertex_count > POLYTOPE_SCAN_LIMIT)
-        p.start_cells = (int)sqrt(p.vertex_count * CELLS_PER_VERTEX / 6.0) + 1;
+    
     const size_t diagonals = (size_t)draft->diagonals.count;
  hull_arrays a;
     hull_shape *hull = cairn__shape_allocate(CAIRN_SHAPE_HULL, &cairn__hull_methods,

@@ -10,7 +10,7 @@
 enum {
     /* Up to this many vertices, a plain loop beats a call to the lanes. */
     POLYTOPE_LOOP_LIMIT = 4,
-    /* Up to this many, a scan across lanes beats climbing from vertex to vertex. */
+    /* Up to this many, a scan of them all beats a look-up by direction. */
     POLYTOPE_SCAN_LIMIT = 64
 };
 
@@ -25,9 +25,25 @@ typedef struct polytope_edge {
     uint32_t tail, head, left, right;
 } polytope_edge;
 
+enum { CELL_VERTICES = MAX_LANES - 1 };
+
+/* The vertices that may be furthest along a direction in one cell of a cube map. */
+typedef struct polytope_cell {
+    float scan[3 * MAX_LANES]; /* less the first of them, and padded with zeros */
+    uint32_t vertices[CELL_VERTICES];
+    uint32_t crowded; /* if there are more than it holds */
+} polytope_cell;
+
+typedef struct polytope_starts {
+    /* Applied to a direction first, so that a long or flat shape fills the cells evenly. */
+    dmat3 stretch;
+    int side; /* cells along a side of the cube */
+    _Alignas(64) polytope_cell cells[];
+} polytope_starts;
+
 typedef struct polytope {
     int vertex_count, face_count, edge_count;
-    int start_cells; /* along a side of the cube map `starts` */
+    
     const vec3 *vertices;
 
     /* The vertices less `scan_origin`, as blocks of MAX_LANES x's, then y's, then z's, padded with
@@ -50,7 +66,7 @@ typedef struct polytope {
      * within rounding, and its edges alone would leave false summits. */
     const uint32_t *link_first, *links;
 
-    const uint32_t *starts; /* a vertex for each cell of directions; NULL up to the scan limit */
+    const polytope_starts *starts; /* NULL up to the scan limit */
 } polytope;
 
 /* A shape of kind CAIRN_SHAPE_HULL or CAIRN_SHAPE_BOX. */
@@ -131,8 +147,8 @@ LANES_DECLARE(polytope_kernels, cairn__polytope_kernels);
 /* Walks uphill from `vertex` to the one furthest along `direction`, in double precision. */
 uint32_t cairn__polytope_climb(const polytope *p, dvec3 direction, uint32_t vertex);
 
-/* The same, from `hint` or the table's vertex, whichever is higher. */
-uint32_t cairn__polytope_search(const polytope *p, dvec3 direction, uint32_t hint);
+/* polytope_support, for one above the scan limit. */
+uint32_t cairn__polytope_search(const polytope *p, dvec3 direction, uint32_t hint, cairn_simd simd);
 
 /* The vertex furthest along `direction`, whose length may be from 1e-20 to 1e20. `hint` is any
  * vertex. A scan may fall short by a float's rounding of the polytope's size; climb from its answer
@@ -144,7 +160,7 @@ static inline uint32_t polytope_support(const polytope *p, dvec3 direction, uint
         return LANES_SELECT(cairn__polytope_kernels, simd)
             ->furthest(p->scan, p->vertex_count, (float)direction.x, (float)direction.y,
                        (float)direction.z);
-    if (p->starts) return cairn__polytope_search(p, direction, hint);
+    if (p->starts) return cairn__polytope_search(p, direction, hint, simd);
     uint32_t best = 0;
     double top = dvec3_dot(polytope_vertex(p, 0), direction);
     for (uint32_t v = 1; v < (uint32_t)p->vertex_count; v++) {

@@ -1,11 +1,10 @@
-/* A polytope's support vertex, bounds and surface. A large one is climbed from a cube map of
- * starting vertices, so that a query takes a step or two however many vertices there are. */
+/* A polytope's support vertex, bounds and surface.  */
 #include "narrowphase/shapes/polytope.h"
 
 #include "narrowphase/shapes/triangle_builder.h"
 
 /* Covers a scan's roundings, as a share of the reach: the vertex, the axis, and the dot product. */
-static const double SCAN_ERROR = 4 * (double)FLT_EPSILON;
+static const double SCAN_ERROR = 6 * (double)FLT_EPSILON;
 
 void cairn__polytope_fill_scan(const polytope *p, float *scan)
 {
@@ -32,44 +31,6 @@ uint32_t cairn__polytope_climb(const polytope *p, dvec3 direction, uint32_t vert
     }
 }
 
-void cairn__polytope_fill_starts(const polytope *p, uint32_t *starts)
-{
-    const int cells = p->start_cells;
-    uint32_t vertex = 0;
-    for (int side = 0; side < 6; side++)
-        for (int row = 0; row < cells; row++)
-            for (int step = 0; step < cells; step++) {
-                /* Back and forth, so that each climb starts next door. */
-                const int column = row & 1 ? cells - 1 - step : step, axis = side / 2;
-                double d[3];
-                d[axis] = side & 1 ? -1 : 1;
-                d[(axis + 1) % 3] = (2.0 * row + 1) / cells - 1;
-                d[(axis + 2) % 3] = (2.0 * column + 1) / cells - 1;
-                vertex = cairn__polytope_climb(p, (dvec3){d[0], d[1], d[2]}, vertex);
-                starts[(side * cells + row) * cells + column] = vertex;
-            }
-}
-
-static uint32_t start_vertex(const polytope *p, dvec3 direction)
-{
-    const double d[5] = {direction.x, direction.y, direction.z, direction.x, direction.y};
-    const dvec3 size = dvec3_abs(direction);
-    const int across_z = size.y > size.x, cells = p->start_cells;
-    const int axis = size.z > max_double(size.x, size.y) ? 2 : across_z;
-    const double middle = 0.5 * cells, scale = middle / fabs(d[axis]);
-    /* The clamps also turn the NaN of a zero direction into a cell. */
-    const int row = (int)clamp_double(middle + d[axis + 1] * scale, 0, cells - 1);
-    const int column = (int)clamp_double(middle + d[axis + 2] * scale, 0, cells - 1);
-    return p->starts[((2 * axis + (d[axis] < 0)) * cells + row) * cells + column];
-}
-
-uint32_t cairn__polytope_search(const polytope *p, dvec3 direction, uint32_t hint)
-{
-    const uint32_t start = start_vertex(p, direction);
-    const dvec3 rise = dvec3_sub(polytope_vertex(p, start), polytope_vertex(p, hint));
-    return cairn__polytope_climb(p, direction, dvec3_dot(rise, direction) > 0 ? start : hint);
-}
-
 uint32_t cairn__polytope_face_at(const polytope *p, uint32_t vertex, dvec3 direction)
 {
     uint32_t best = 0;
@@ -88,7 +49,7 @@ static dvec3 hull_support(const cairn_shape *shape, dvec3 direction, uint32_t *h
 {
     const polytope *p = as_polytope(shape);
     *hint = polytope_support(p, direction, *hint < (uint32_t)p->vertex_count ? *hint : 0,
-                             p->scan ? cairn__simd_best() : CAIRN_SIMD_SCALAR);
+                             cairn__simd_best());
     return polytope_vertex(p, *hint);
 }
 
@@ -105,9 +66,9 @@ static aabb scanned_bounds(const cairn_shape *shape, const transform *placement,
     return aabb_grown(&box, SCAN_ERROR * shape->reach);
 }
 
-static double height_along(const polytope *p, dvec3 axis)
+static double height_along(const polytope *p, dvec3 axis, cairn_simd simd)
 {
-    return dvec3_dot(axis, polytope_vertex(p, polytope_support(p, axis, 0, CAIRN_SIMD_SCALAR)));
+    return dvec3_dot(axis, polytope_vertex(p, polytope_support(p, axis, 0, simd)));
 }
 
 static aabb hull_bounds(const cairn_shape *shape, const transform *placement)
@@ -115,10 +76,11 @@ static aabb hull_bounds(const cairn_shape *shape, const transform *placement)
     const polytope *p = as_polytope(shape);
     const dmat3 rows = dmat3_transpose(&placement->rotation);
     if (p->scan) return scanned_bounds(shape, placement, &rows);
-    const dvec3 above = {height_along(p, rows.x), height_along(p, rows.y), height_along(p, rows.z)};
-    const dvec3 below = {height_along(p, dvec3_neg(rows.x)), height_along(p, dvec3_neg(rows.y)),
-                         height_along(p, dvec3_neg(rows.z))};
-    return (aabb){dvec3_sub(placement->position, below), dvec3_add(placement->position, above)};
+const cairn_simd simd = cairn__simd_best();
+    const dvec3 above = {height_along(p, rows.x, simd), height_along(p, rows.y, simd), height_along(p, rows.z, simd)};
+    const dvec3 below = {height_along(p, dvec3_neg(rows.x), simd), height_along(p, dvec3_neg(rows.y), simd), height_along(p, dvec3_neg(rows.z), simd)};
+    const aabb box = {dvec3_sub(placement->position, below), dvec3_add(placement->position, above)};
+    return aabb_grown(&box, SCAN_ERROR * shape->reach);
 }
 
 bool cairn__polytope_tessellate(const cairn_shape *shape, triangle_builder *builder)

@@ -11,14 +11,12 @@ static inline size_t polytope_scan_size(int vertex_count)
     return (size_t)((vertex_count + MAX_LANES - 1) / MAX_LANES) * 3 * MAX_LANES;
 }
 
-static inline size_t polytope_starts_size(int start_cells)
-{
-    return 6 * (size_t)start_cells * (size_t)start_cells;
-}
+/* In bytes; 0 up to the scan limit. */
+size_t cairn__polytope_starts_size(int vertex_count);
 
-/* These write the tables that `p->scan` and `p->starts` are to point to. */
+/* These write the tables that `p->scan` and `p->starts` point to. The cells start zeroed. */
 void cairn__polytope_fill_scan(const polytope *p, float *scan);
-void cairn__polytope_fill_starts(const polytope *p, uint32_t *starts);
+void cairn__polytope_fill_starts(const polytope *p, polytope_starts *starts);
 
 bool cairn__polytope_cast_ray(const cairn_shape *shape, const ray *r, ray_hit *hit);
 bool cairn__polytope_tessellate(const cairn_shape *shape, triangle_builder *builder);

@@ -14,7 +14,7 @@ typedef enum walk_result { LINE_MISSES, LINE_ENTERS, WALK_CIRCLED } walk_result;
 static walk_result walk_to_entry(const polytope *p, dvec3 origin, dvec3 direction, uint32_t *face)
 {
     const dvec3 back = dvec3_neg(direction);
-    *face = cairn__polytope_face_at(p, polytope_support(p, back, 0, CAIRN_SIMD_SCALAR), back);
+    *face = cairn__polytope_face_at(p, cairn__polytope_climb(p, back, polytope_support(p, back, 0, cairn__simd_best())), back);
     for (int step = 0; step < p->face_count; step++) {
         if (dvec3_dot(p->planes[*face].normal, direction) >= 0) return LINE_MISSES;
         const uint32_t corner = corner_passed(p, *face, origin, direction);

@@ -102,7 +102,7 @@ static void dual_phases(const shape_pair *pair, pair_cache *cache)
 {
     const dvec3 apart = dvec3_sub(transform_apply(&pair->b_in_a, pair->b->centre), pair->a->centre);
     dual_search search;
-    cairn__dual_prepare(&search, pair);
+    dual_prepare(&search, pair);
     search.direction = dvec3_unit_or(apart, (dvec3){0, 1, 0});
     search.stop = 0;
     const dual_plane first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
