@@ -2,9 +2,7 @@
  * Where the paper tries every neighbouring face, this tries only the one beyond the edge that the
  * line passes outside; and if there is no such edge, the face is the optimum. */
 #include "narrowphase/cd_dual/search.h"
-
-/* The first guess for a line that misses the ellipsoid leans this far along it, as a cosine. */
-static const double LEAST_LEAN = 0.1;
+#include "narrowphase/shapes/likeness.h"
 
 /* Adds one term's height along the plane's normal to its offset. */
 static ALWAYS_INLINE void add_support(const dual_search *search, int side, bool exact, dual_plane *plane)
@@ -51,36 +49,17 @@ dual_plane cairn__dual_face(const dual_search *search, int owner, uint32_t face,
     return plane;
 }
 
-/* S / reach, where n'Sn is the squared height along n of the ellipsoid with the shape's inertia. A
- * flat shape has none, and counts as a ball. */
-static dmat3 ellipsoid_of(const cairn_shape *shape)
-{
-    const dmat3 *i = &shape->inertia;
-    const double k = shape->volume > 0 ? -5 / (shape->volume * shape->reach) : 0;
-    const double d = k < 0 ? -k * (i->x.x + i->y.y + i->z.z) / 2 : shape->reach;
-    return (dmat3){dvec3_along((dvec3){d, 0, 0}, i->x, k), dvec3_along((dvec3){0, d, 0}, i->y, k),
-                   dvec3_along((dvec3){0, 0, d}, i->z, k)};
-}
-
 /* The paper starts from the face that looks most along the line, which is far off for long shapes.
  * This is the normal where the line leaves an ellipsoid shaped like M. */
 dvec3 cairn__dual_guess(const dual_search *search, const shape_pair *pair)
 {
     const dmat3 *turn = &pair->b_in_a.rotation, back = dmat3_transpose(turn);
-    const dmat3 a = ellipsoid_of(pair->a), own = ellipsoid_of(pair->b);
+    const dmat3 a = likeness_of(pair->a), own = likeness_of(pair->b);
     const dmat3 half_turned = dmat3_mul(turn, &own), b = dmat3_mul(&half_turned, &back);
-    const dvec3 x = dvec3_add(a.x, b.x), y = dvec3_add(a.y, b.y), z = dvec3_add(a.z, b.z);
-    const dmat3 adjugate = {dvec3_cross(y, z), dvec3_cross(z, x), dvec3_cross(x, y)};
-    const double level = dvec3_dot(x, adjugate.x) * (pair->a->reach + pair->b->reach);
-
-    const dvec3 s = search->direction, along = dmat3_apply(&adjugate, s);
+const dmat3 sum = {dvec3_add(a.x, b.x), dvec3_add(a.y, b.y), dvec3_add(a.z, b.z)};
     const dvec3 centre = dvec3_sub(pair->a->centre, transform_apply(&pair->b_in_a, pair->b->centre));
-    const double inverse_rate = 1 / dvec3_dot(s, along);
-    const dvec3 aside = dvec3_sub(dvec3_scale(s, dvec3_dot(centre, along) * inverse_rate), centre);
-    const dvec3 outward = dmat3_apply(&adjugate, aside);
-    const double room = max_double(level - dvec3_dot(aside, outward), LEAST_LEAN * LEAST_LEAN * level);
-    const dvec3 normal = dvec3_unit_or(dvec3_along(outward, along, sqrt(fabs(room * inverse_rate))), s);
-    return dvec3_dot(normal, s) > GRAZING ? normal : s;
+    const dvec3 normal = likeness_exit(&sum, pair->a->reach + pair->b->reach, centre, search->direction);
+    return dvec3_dot(normal, search->direction) > GRAZING ? normal : search->direction;
 }
 
 /* Makes `plane` the best, and ends the search if it separates or is the optimum. */

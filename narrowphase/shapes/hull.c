@@ -2,7 +2,7 @@
 #include "base/error.h"
 #include "base/hash.h"
 #include "narrowphase/shapes/hull_faces.h"
-#include "narrowphase/shapes/moments.h"
+
 #include "narrowphase/shapes/polytope.h"
 
 #include <string.h>
@@ -146,28 +146,21 @@ static dvec3 centre_of_area(const polytope *p)
     return dvec3_along(origin, sum, 1 / (3 * total));
 }
 
-static void measure_solid(const polytope *p, cairn_shape *shape)
+    static void measure_solid(const polytope *p, const moments *mass, cairn_shape *shape)
 {
-    const dvec3 origin = polytope_vertex(p, 0);
-    moments m = {0};
-    for (int f = 0; f < p->face_count; f++)
-        for (uint32_t c = p->face_first[f] + 2; c < p->face_first[f + 1]; c++)
-            moments_add(&m, corner_from(p, p->face_first[f], origin), corner_from(p, c - 1, origin),
-                        corner_from(p, c, origin));
-    moments_store(&m, origin, shape);
-    double nearest = DBL_MAX;
+ moments_store(mass, shape); double nearest = DBL_MAX;
     for (int f = 0; f < p->face_count; f++)
         for (uint32_t c = p->face_first[f]; c < p->face_first[f + 1]; c++)
             nearest = min_double(nearest, dvec3_dot(p->planes[f].normal, corner_from(p, c, shape->centre)));
     shape->inner_radius = max_double(nearest, 0);
 }
 
-static void measure(const polytope *p, cairn_shape *shape)
+static void measure(const polytope *p, const moments *mass, cairn_shape *shape)
 {
     if (polytope_is_flat(p))
         shape->centre = centre_of_area(p);
     else
-        measure_solid(p, shape);
+        measure_solid(p, mass, shape);
     shape->bounds = aabb_empty();
     for (uint32_t v = 0; v < (uint32_t)p->vertex_count; v++) {
         const dvec3 vertex = polytope_vertex(p, v);
@@ -206,7 +199,7 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
     p.link_first = diagonals ? a.link_first : a.vertex_first;
  p.links = diagonals ? a.links : a.spoke_vertices;
  p.starts = a.starts;
-    measure(&p, &hull->base);
+    measure(&p, &draft->mass, &hull->base);
     p.scan_origin = hull->base.centre;
     if (a.scan) cairn__polytope_fill_scan(&p, a.scan);
     if (a.starts) cairn__polytope_fill_starts(&p, a.starts);

@@ -28,6 +28,7 @@ typedef struct vertex_note {
     uint32_t side;           /* 3 * triangle + corner, of the edge that leads to `next` */
     uint32_t regions[2];     /* the first two that touch it */
     bool needed;
+ bool sheltered; /* by a neighbour as far out: the tip of a needle is not, though few regions touch it */
 } vertex_note;
 
 typedef struct merger {
@@ -139,6 +140,13 @@ static void note_region(const merger *m, vertex_note *note, uint32_t region)
     note->regions[1] = region;
 }
 
+static void note_neighbour(const merger *m, uint32_t vertex, uint32_t neighbour, dvec3 middle)
+{
+    if (m->notes[vertex].needed || m->notes[vertex].sheltered) return;
+    const dvec3 at = point_at(m, vertex), out = unit(dvec3_sub(at, middle));
+    m->notes[vertex].sheltered = dvec3_dot(dvec3_sub(at, point_at(m, neighbour)), out) <= draft_tolerance(m->draft, out);
+}
+
 /* Marks the vertices that are corners of regions, and counts them. */
 static int mark_needed(merger *m)
 {
@@ -149,8 +157,17 @@ static int mark_needed(merger *m)
     for (int t = 0; t < m->triangles.count; t++)
         for (int corner = 0; corner < 3; corner++)
             note_region(m, &m->notes[m->triangles.items[t].vertex[corner]], m->regions.items[t]);
+    const dvec3 middle = draft_middle(m->draft);
+    for (int t = 0; t < m->triangles.count; t++) {
+        const uint32_t *v = m->triangles.items[t].vertex;
+        for (int corner = 0; corner < 3; corner++) note_neighbour(m, v[corner], v[(corner + 1) % 3], middle);
+    }
     int needed = 0;
-    for (int i = 0; i < m->draft->point_count; i++) needed += m->notes[i].needed;
+    for (int i = 0; i < m->draft->point_count; i++) {
+        vertex_note *note = &m->notes[i];
+        note->needed = note->needed || (note->regions[0] != NO_INDEX && !note->sheltered);
+        needed += note->needed;
+    }
     return needed;
 }
 
@@ -163,7 +180,7 @@ static bool rebuild(merger *m, int needed)
     for (int i = 0, count = 0; i < draft->point_count; i++)
         if (m->notes[i].needed) kept[count++] = draft->points[i];
     const hull_seed seed = cairn__hull_seed(kept, needed);
-    if (seed.height == 0) {
+    if (seed.height <= draft_tolerance(draft, seed.normal)) {
         cairn__release(draft->allocator, kept);
         return true;
     }
@@ -243,7 +260,8 @@ bool cairn__solid_faces(hull_draft *draft, const hull_seed *seed, int max_vertic
                       cairn__quickhull(draft->points, draft->point_count, seed, max_vertices,
                                        allocator, &m.triangles) &&
                       thin(&m) && merge(&m) && add_diagonals(&m);
-    cairn__release(allocator, m.notes);
+    if (made) draft->mass = cairn__grid_moments(&draft->grid, draft->points, &m.triangles);
+ cairn__release(allocator, m.notes);
     ARRAY_RELEASE(allocator, m.triangles);
     ARRAY_RELEASE(allocator, m.by_area);
     ARRAY_RELEASE(allocator, m.regions);

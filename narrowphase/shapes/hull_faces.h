@@ -2,6 +2,7 @@
 #ifndef CAIRN_NARROWPHASE_SHAPES_HULL_FACES_H
 #define CAIRN_NARROWPHASE_SHAPES_HULL_FACES_H
 
+#include "narrowphase/shapes/moments.h"
 #include "narrowphase/shapes/quickhull.h"
 
 typedef struct hull_corner {
@@ -28,6 +29,7 @@ typedef struct hull_draft {
     ARRAY(hull_face) faces;
     ARRAY(hull_corner) corners;
     ARRAY(hull_diagonal) diagonals;
+ moments mass; /* of a solid, from its exact triangles */
 } hull_draft;
 
 /* How far from a plane a point may be and count as on it: what rounding to a float does to points
@@ -44,6 +46,12 @@ static inline double draft_tolerance(const hull_draft *draft, dvec3 normal)
     const dvec3 far = dvec3_max(dvec3_abs(draft->bounds.min), dvec3_abs(draft->bounds.max));
     const double noise = POSITION_NOISE * dvec3_dot(weights, far) + SIZE_NOISE * dvec3_dot(weights, half);
     return min_double(noise, MOST_NOISE * dvec3_length(half)) / draft->grid.step + 1;
+}
+
+/* In grid steps. */
+static inline dvec3 draft_middle(const hull_draft *draft)
+{
+    return grid_steps(grid_snap(&draft->grid, aabb_centre(&draft->bounds)));
 }
 
 /* These fill in the faces, corners and diagonals, of points that span a volume or that lie in the

@@ -9,7 +9,7 @@ static bool build_pyramid(const hull_draft *draft, dvec3 normal, int max_vertice
     grid_point *pressed = cairn__allocate(draft->allocator, (size_t)count + 1, sizeof *pressed);
     if (!pressed) return false;
     const dvec3 x = dvec3_perpendicular(normal), y = dvec3_cross(normal, x);
-    const dvec3 middle = grid_steps(grid_snap(&draft->grid, aabb_centre(&draft->bounds)));
+    const dvec3 middle = draft_middle(draft);
     const hull_grid halved = {{-(1 << GRID_BITS), -(1 << GRID_BITS), 0}, 2};
     for (int i = 0; i < count; i++) {
         const dvec3 offset = dvec3_sub(grid_steps(draft->points[i]), middle);
@@ -34,7 +34,7 @@ static bool build_pyramid(const hull_draft *draft, dvec3 normal, int max_vertice
 static bool trace_base(hull_draft *draft, const hull_triangles *pyramid)
 {
     const uint32_t apex = (uint32_t)draft->point_count;
-    const dvec3 middle = grid_steps(grid_snap(&draft->grid, aabb_centre(&draft->bounds)));
+    const dvec3 middle = draft_middle(draft);
     /* The furthest from the middle is a true corner. */
     uint32_t first = 0;
     double most = -1;

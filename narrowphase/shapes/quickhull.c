@@ -64,6 +64,16 @@ dvec3 cairn__grid_area(const grid_point *points, const uint32_t vertex[3])
     return (dvec3){(double)area[0], (double)area[1], (double)area[2]};
 }
 
+moments cairn__grid_moments(const hull_grid *grid, const grid_point *points, const hull_triangles *hull)
+{
+    moments m = {.origin = grid_position(grid, points[hull->items[0].vertex[0]])};
+    for (int i = 0; i < hull->count; i++) {
+        const uint32_t *v = hull->items[i].vertex;
+        moments_add(&m, grid_position(grid, points[v[0]]), grid_position(grid, points[v[1]]), grid_position(grid, points[v[2]]));
+    }
+    return m;
+}
+
 static exact_plane plane_through(const grid_point *points, const uint32_t vertex[3])
 {
     int64_t area[3];

@@ -145,17 +145,6 @@ static bool refine(sampler *s, dvec3 middle, double gap)
     return true;
 }
 
-static moments moments_of(const sampler *s, dvec3 origin)
-{
-    moments m = {0};
-    for (int i = 0; i < s->triangles.count; i++) {
-        const uint32_t *v = s->triangles.items[i].vertex;
-        moments_add(&m, dvec3_sub(position_of(s, v[0]), origin),
-                    dvec3_sub(position_of(s, v[1]), origin), dvec3_sub(position_of(s, v[2]), origin));
-    }
-    return m;
-}
-
 /* Leaves the hull in `s`, and its mass in `solid`. */
 static bool sample_surface(sampler *s, int divisions, double gap, cairn_shape *solid)
 {
@@ -173,8 +162,7 @@ static bool sample_surface(sampler *s, int divisions, double gap, cairn_shape *s
         const int count = s->points.count;
         if (!cairn__quickhull(s->points.items, count, &seed, 0, s->allocator, &s->triangles))
             return false;
-        const moments m = moments_of(s, middle);
-        moments_store(&m, middle, solid);
+        const moments m = cairn__grid_moments(&s->grid, s->points.items, &s->triangles); moments_store(&m, solid);
         if (round == MOST_ROUNDS || count > MOST_SAMPLES) return true;
         if (!refine(s, solid->centre, gap)) return false;
         if (s->points.count == count) return true;

@@ -5,11 +5,12 @@
 
 #include "narrowphase/cd_dual/search.h"
 #include "narrowphase/gjk_epa/gjk.h"
+#include "tests/bench/clock.h"
 #include "tests/support/random.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
+
 
 /* Enough pairs that the processor cannot learn their branches. */
 enum { PAIRS = 2000, ROUNDS = 5, MOST_POINTS = 4000 };
@@ -31,13 +32,6 @@ static const hull_kind BY_SHAPE[] = {{1000, {1, 1, 1}}, {1000, {4, 1, 1}}, {1000
 
 static shape_pair pairs[2][PAIRS]; /* two steps of the same motion */
 static pair_cache caches[PAIRS];
-
-static double seconds(void)
-{
-    struct timespec now;
-    timespec_get(&now, TIME_UTC);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static cairn_shape *make_hull(rng *random, const hull_kind *kind)
 {
@@ -118,12 +112,12 @@ static double time_of(query *ask, const pair_cache *fresh)
     double best = DBL_MAX;
     memset(caches, 0, sizeof caches);
     for (int round = 0; round < ROUNDS; round++) {
-        const double start = seconds();
+        const double start = seconds_now();
         for (int i = 0; i < PAIRS; i++) {
             if (fresh) caches[i] = *fresh;
             ask(&pairs[round % 2][i], &caches[i]);
         }
-        best = min_double(best, seconds() - start);
+        best = min_double(best, seconds_now() - start);
     }
     return 1e9 * best / PAIRS;
 }

@@ -2,7 +2,7 @@
  * a ray. The points are random, on an ellipsoid or filling it. */
 #include "narrowphase/shapes/hull.h"
 #include "tests/support/allocator.h"
-#include "tests/support/clock.h"
+#include "tests/bench/clock.h"
 #include "tests/support/random.h"
 
 #include <stdio.h>
@@ -36,9 +36,9 @@ static double time_of(query *ask, const cairn_shape *hull)
 {
     double best = DBL_MAX;
     for (int round = 0; round < ROUNDS; round++) {
-        const double start = seconds();
+        const double start = seconds_now();
         for (int i = 0; i < QUERIES; i++) ask(hull, &placements[i]);
-        best = min_double(best, seconds() - start);
+        best = min_double(best, seconds_now() - start);
     }
     return 1e9 * best / QUERIES;
 }
@@ -51,9 +51,9 @@ static void print_row(int count, bool filled, int max_vertices)
         points[i] = vec3_from(dvec3_mul(random_direction(&random), (dvec3){2 * depth, depth, depth}));
     }
     counting_heap heap = {0};
-    const double start = seconds();
+    const double start = seconds_now();
     cairn_shape *hull = cairn_shape_hull(&(cairn_hull_def){points, count, max_vertices, heap_allocator(&heap)});
-    const double milliseconds = 1e3 * (seconds() - start);
+    const double milliseconds = 1e3 * (seconds_now() - start);
     if (!hull) return;
     printf("%7d %-7s %8d %9.2f %9.1f %8.0f %8.0f %8.0f\n", count, filled ? "filled" : "surface",
            as_polytope(hull)->vertex_count, milliseconds, (double)shared_add(&heap.live_bytes, 0) / 1e3,

@@ -183,6 +183,33 @@ TEST(noise_near_the_merging_tolerance_breaks_nothing)
     }
 }
 
+/* Each axis has a size of its own, down to nothing, and the points crowd onto a few values. */
+TEST(needles_specks_and_far_off_clouds_make_a_sound_hull_or_are_refused)
+{
+    rng random = {10};
+    int made = 0;
+    for (int i = 0; i < 2000; i++) {
+        const int count = 3 + random_below(&random, i % 8 ? 12 : 150);
+        const double size = pow(10, random_between(&random, -6, 5.5));
+        const double width = size * pow(10, random_between(&random, -7, 0));
+        scatter(&random, count, (dvec3){size, width, width * pow(10, random_between(&random, -7, 0))}, i % 2);
+        for (int j = 0; i % 3 == 0 && j < count; j++) points[j].x = points[j % 3].x;
+        const transform placement = random_placement(&random, size * pow(10, random_between(&random, -1, 6)));
+        if (i % 5) place(count, &placement);
+        cairn_shape *shape = cairn_shape_hull(&(cairn_hull_def){.points = points, .point_count = count});
+        if (!shape) {
+            assert_error_names("points");
+            continue;
+        }
+        made++;
+        REQUIRE(dvec3_is_finite(shape->centre) && shape->inner_radius <= shape->reach);
+        REQUIRE(polytope_is_flat(as_polytope(shape)) ? shape->volume == 0 : shape->volume > 0 && shape->inertia.x.x > 0);
+        check_hull(shape, count, (i % 5 ? 1e-3 : 1e-5) * shape->reach, &random);
+        cairn_shape_release(shape);
+    }
+    assert_at_least(made, 1500);
+}
+
 TEST(flat_points_make_a_polygon_with_no_mass)
 {
     rng random = {5};
@@ -311,7 +338,7 @@ int main(void)
         cmocka_unit_test(a_turned_lattice_becomes_a_cube_of_six_faces),
         cmocka_unit_test(a_prism_keeps_whole_caps_and_sides),
         cmocka_unit_test(noise_near_the_merging_tolerance_breaks_nothing),
-        cmocka_unit_test(flat_points_make_a_polygon_with_no_mass),
+        cmocka_unit_test(needles_specks_and_far_off_clouds_make_a_sound_hull_or_are_refused),cmocka_unit_test(flat_points_make_a_polygon_with_no_mass),
         cmocka_unit_test(a_dense_scan_is_kept_or_simplified_to_its_budget),
         cmocka_unit_test(rays_agree_with_clipping_to_every_plane),
         cmocka_unit_test(boxes_and_triangles_are_polytopes_too),

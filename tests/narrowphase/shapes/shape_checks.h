@@ -50,13 +50,13 @@ static inline void check_triangles(const cairn_shape *shape, double share)
 {
     cairn_triangles *mesh = cairn_shape_triangles(shape);
     REQUIRE(mesh != NULL);
-    moments m = {0};
+    moments m = {.origin = shape->centre};
     for (int t = 0; t < mesh->triangle_count; t++) {
         const uint32_t *v = mesh->indices + 3 * t;
         dvec3 p[3];
         for (int i = 0; i < 3; i++) {
             REQUIRE(v[i] < (uint32_t)mesh->vertex_count);
-            p[i] = dvec3_sub(dvec3_from(mesh->positions[v[i]]), shape->centre);
+            p[i] = dvec3_from(mesh->positions[v[i]]);
         }
         moments_add(&m, p[0], p[1], p[2]);
         const dvec3 area = dvec3_cross(dvec3_sub(p[1], p[0]), dvec3_sub(p[2], p[0]));
@@ -68,7 +68,7 @@ static inline void check_triangles(const cairn_shape *shape, double share)
         }
     }
     cairn_shape enclosed;
-    moments_store(&m, shape->centre, &enclosed);
+    moments_store(&m, &enclosed);
     check_same_mass(&enclosed, shape, share);
     cairn_triangles_destroy(mesh);
 }
