@@ -9,16 +9,16 @@
 
 enum {
     MAX_HULL_POINTS = 50000000,
-    
+
     /* Of points that are more than a line, in tolerances. */
- LEAST_WIDTH = 4,
- BLOCK_ALIGNMENT = 64
+    LEAST_WIDTH = 4,
+    BLOCK_ALIGNMENT = 64
 };
 
 /* A polytope's arrays, while they can be written. */
 typedef struct hull_arrays {
     polytope_starts *starts;
- float *scan;
+    float *scan;
     face_plane *planes;
     vec3 *vertices;
     polytope_edge *edges;
@@ -43,7 +43,7 @@ static size_t lay_out(const polytope *p, size_t diagonals, void *block, hull_arr
     size_t used = (sizeof(hull_shape) + BLOCK_ALIGNMENT - 1) / BLOCK_ALIGNMENT * BLOCK_ALIGNMENT;
     a->scan = take(block, &used, scanned ? polytope_scan_size(p->vertex_count) : 0, sizeof(float));
     a->starts = take(block, &used, cairn__polytope_starts_size(p->vertex_count), 1);
- a->planes = take(block, &used, faces, sizeof(face_plane));
+    a->planes = take(block, &used, faces, sizeof(face_plane));
     a->edges = take(block, &used, corners / 2, sizeof(polytope_edge));
     a->vertices = take(block, &used, vertices, sizeof(vec3));
     a->face_first = take(block, &used, faces + 1, index);
@@ -54,7 +54,7 @@ static size_t lay_out(const polytope *p, size_t diagonals, void *block, hull_arr
     a->spoke_edges = take(block, &used, corners, index);
     a->link_first = take(block, &used, diagonals ? vertices + 1 : 0, index);
     a->links = take(block, &used, diagonals ? corners + 2 * diagonals : 0, index);
-    
+
     return used;
 }
 
@@ -108,7 +108,8 @@ static void fill_spokes(const polytope *p, const hull_arrays *a)
 }
 
 /* Each vertex's diagonals, then its spokes. `link_first` starts zeroed. */
-static void fill_links(const hull_draft *draft, const uint32_t *numbers, int vertex_count, const hull_arrays *a)
+static void fill_links(const hull_draft *draft, const uint32_t *numbers, int vertex_count,
+                       const hull_arrays *a)
 {
     const hull_diagonal *diagonals = draft->diagonals.items;
     for (int end = 0; end < 2 * draft->diagonals.count; end++)
@@ -118,7 +119,8 @@ static void fill_links(const hull_draft *draft, const uint32_t *numbers, int ver
         const uint32_t spokes = a->vertex_first[v + 1] - a->vertex_first[v];
         total += spokes + a->link_first[v];
         a->link_first[v] = total - spokes;
-        memcpy(a->links + a->link_first[v], a->spoke_vertices + a->vertex_first[v], spokes * sizeof *a->links);
+        memcpy(a->links + a->link_first[v], a->spoke_vertices + a->vertex_first[v],
+               spokes * sizeof *a->links);
     }
     a->link_first[vertex_count] = total;
     for (int end = 0; end < 2 * draft->diagonals.count; end++) {
@@ -146,12 +148,14 @@ static dvec3 centre_of_area(const polytope *p)
     return dvec3_along(origin, sum, 1 / (3 * total));
 }
 
-    static void measure_solid(const polytope *p, const moments *mass, cairn_shape *shape)
+static void measure_solid(const polytope *p, const moments *mass, cairn_shape *shape)
 {
- moments_store(mass, shape); double nearest = DBL_MAX;
+    moments_store(mass, shape);
+    double nearest = DBL_MAX;
     for (int f = 0; f < p->face_count; f++)
         for (uint32_t c = p->face_first[f]; c < p->face_first[f + 1]; c++)
-            nearest = min_double(nearest, dvec3_dot(p->planes[f].normal, corner_from(p, c, shape->centre)));
+            nearest = min_double(nearest,
+                                 dvec3_dot(p->planes[f].normal, corner_from(p, c, shape->centre)));
     shape->inner_radius = max_double(nearest, 0);
 }
 
@@ -176,16 +180,16 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
     polytope p = {.vertex_count = number_vertices(draft, numbers),
                   .face_count = draft->faces.count,
                   .edge_count = draft->corners.count / 2};
-    
+
     const size_t diagonals = (size_t)draft->diagonals.count;
- hull_arrays a;
+    hull_arrays a;
     hull_shape *hull = cairn__shape_allocate(CAIRN_SHAPE_HULL, &cairn__hull_methods,
                                              lay_out(&p, diagonals, NULL, &a), draft->allocator);
     if (!hull) return NULL;
     lay_out(&p, diagonals, hull, &a);
     fill_faces(draft, numbers, &a);
     fill_spokes(&p, &a);
- if (diagonals) fill_links(draft, numbers, p.vertex_count, &a);
+    if (diagonals) fill_links(draft, numbers, p.vertex_count, &a);
     p.vertices = a.vertices;
     p.scan = a.scan;
     p.planes = a.planes;
@@ -197,8 +201,8 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
     p.spoke_vertices = a.spoke_vertices;
     p.spoke_edges = a.spoke_edges;
     p.link_first = diagonals ? a.link_first : a.vertex_first;
- p.links = diagonals ? a.links : a.spoke_vertices;
- p.starts = a.starts;
+    p.links = diagonals ? a.links : a.spoke_vertices;
+    p.starts = a.starts;
     measure(&p, &draft->mass, &hull->base);
     p.scan_origin = hull->base.centre;
     if (a.scan) cairn__polytope_fill_scan(&p, a.scan);
@@ -210,9 +214,7 @@ static cairn_shape *pack(const hull_draft *draft, uint32_t *numbers)
 static bool find_faces(hull_draft *draft, int max_vertices)
 {
     const hull_seed seed = cairn__hull_seed(draft->points, draft->point_count);
-    const dvec3 length = dvec3_sub(grid_steps(draft->points[seed.vertex[1]]),
-                                   grid_steps(draft->points[seed.vertex[0]]));
-    if (seed.width <= LEAST_WIDTH * draft_tolerance(draft, dvec3_unit_or(dvec3_cross(seed.normal, length), (dvec3){0, 1, 0}))) {
+    if (draft_width(draft, &seed) <= LEAST_WIDTH) {
         cairn__fail(CAIRN_ERROR_ARGUMENT, "points all lie on one line; a capsule may serve");
         return false;
     }
@@ -281,6 +283,7 @@ cairn_shape *cairn_shape_hull(const cairn_hull_def *def)
     cairn__release(draft.allocator, numbers);
     cairn__release(draft.allocator, draft.points);
     ARRAY_RELEASE(draft.allocator, draft.faces);
-    ARRAY_RELEASE(draft.allocator, draft.corners);ARRAY_RELEASE(draft.allocator, draft.diagonals);
+    ARRAY_RELEASE(draft.allocator, draft.corners);
+    ARRAY_RELEASE(draft.allocator, draft.diagonals);
     return shape;
 }

@@ -1,10 +1,9 @@
 /* Merging an exact hull's triangles into faces. Points that were meant to be coplanar are only
  * nearly so once they are floats, and their hull has a vertex wherever rounding lifted one. So
- * triangles are first flooded into regions, the largest first; vertices inside a region or along the
- * border of two are dropped; and the hull is made again. Then faces are grown as the regions were,
- * but only while they stay strictly convex, which clipping relies on. */
+ * triangles are first flooded into regions, the largest first; vertices inside a region or along
+ * the border of two are dropped; and the hull is made again. Then faces are grown as the regions
+ * were, but only while they stay strictly convex, which clipping relies on. */
 #include "narrowphase/shapes/hull_faces.h"
-
 
 #include "narrowphase/shapes/ranking.h"
 
@@ -17,8 +16,11 @@ static const double BLADE_COSINE = -0.99;
 static const double CORNER_COSINE = 0.99;
 
 enum {
- MOST_THINNINGS = 3,
-    /* A hull is made again only to drop one vertex in this many. A dense scan has a few by chance. */
+    MOST_THINNINGS = 3,
+    /* In tolerances. Thinning a narrower hull could shorten it by a visible share. */
+    NEEDLE_WIDTH = 300,
+    /* A hull is made again only to drop one vertex in this many. A dense scan has a few by chance.
+     */
     WORTH_THINNING = 256
 };
 
@@ -28,7 +30,8 @@ typedef struct vertex_note {
     uint32_t side;           /* 3 * triangle + corner, of the edge that leads to `next` */
     uint32_t regions[2];     /* the first two that touch it */
     bool needed;
- bool sheltered; /* by a neighbour as far out: the tip of a needle is not, though few regions touch it */
+    bool sheltered; /* by a neighbour as far out: the tip of a needle is not, though few regions
+                       touch it */
 } vertex_note;
 
 typedef struct merger {
@@ -74,7 +77,8 @@ static bool stays_convex(const merger *m, uint32_t tail, uint32_t apex, dvec3 no
 {
     const uint32_t head = m->notes[tail].next;
     return turns_left(m, m->notes[tail].previous, tail, apex, normal) &&
-           turns_left(m, tail, apex, head, normal) && turns_left(m, apex, head, m->notes[head].next, normal);
+           turns_left(m, tail, apex, head, normal) &&
+           turns_left(m, apex, head, m->notes[head].next, normal);
 }
 
 /* Leaves the region's triangles in `pending`, and its outline in the notes if it is `convex`. */
@@ -135,8 +139,9 @@ static void note_region(const merger *m, vertex_note *note, uint32_t region)
         note->regions[0] = region;
         return;
     }
-    note->needed = note->regions[1] != NO_INDEX ||
-                   dvec3_dot(unit(area_of(m, region)), unit(area_of(m, note->regions[0]))) < BLADE_COSINE;
+    note->needed =
+        note->regions[1] != NO_INDEX ||
+        dvec3_dot(unit(area_of(m, region)), unit(area_of(m, note->regions[0]))) < BLADE_COSINE;
     note->regions[1] = region;
 }
 
@@ -144,7 +149,8 @@ static void note_neighbour(const merger *m, uint32_t vertex, uint32_t neighbour,
 {
     if (m->notes[vertex].needed || m->notes[vertex].sheltered) return;
     const dvec3 at = point_at(m, vertex), out = unit(dvec3_sub(at, middle));
-    m->notes[vertex].sheltered = dvec3_dot(dvec3_sub(at, point_at(m, neighbour)), out) <= draft_tolerance(m->draft, out);
+    m->notes[vertex].sheltered =
+        dvec3_dot(dvec3_sub(at, point_at(m, neighbour)), out) <= draft_tolerance(m->draft, out);
 }
 
 /* Marks the vertices that are corners of regions, and counts them. */
@@ -160,7 +166,8 @@ static int mark_needed(merger *m)
     const dvec3 middle = draft_middle(m->draft);
     for (int t = 0; t < m->triangles.count; t++) {
         const uint32_t *v = m->triangles.items[t].vertex;
-        for (int corner = 0; corner < 3; corner++) note_neighbour(m, v[corner], v[(corner + 1) % 3], middle);
+        for (int corner = 0; corner < 3; corner++)
+            note_neighbour(m, v[corner], v[(corner + 1) % 3], middle);
     }
     int needed = 0;
     for (int i = 0; i < m->draft->point_count; i++) {
@@ -206,8 +213,10 @@ static void add_face(merger *m, uint32_t seed)
 {
     hull_draft *draft = m->draft;
     dvec3 area = {0, 0, 0};
-    for (int i = 0; i < m->pending.count; i++) area = dvec3_add(area, area_of(m, m->pending.items[i]));
-    const hull_face face = {unit(area), (uint32_t)draft->corners.count, (uint32_t)m->pending.count + 2};
+    for (int i = 0; i < m->pending.count; i++)
+        area = dvec3_add(area, area_of(m, m->pending.items[i]));
+    const hull_face face = {unit(area), (uint32_t)draft->corners.count,
+                            (uint32_t)m->pending.count + 2};
     draft->faces.items[draft->faces.count++] = face;
     uint32_t point = m->triangles.items[seed].vertex[0];
     for (uint32_t i = 0; i < face.count; i++, point = m->notes[point].next) {
@@ -259,9 +268,10 @@ bool cairn__solid_faces(hull_draft *draft, const hull_seed *seed, int max_vertic
     const bool made = m.notes &&
                       cairn__quickhull(draft->points, draft->point_count, seed, max_vertices,
                                        allocator, &m.triangles) &&
-                      thin(&m) && merge(&m) && add_diagonals(&m);
+                      (draft_width(draft, seed) < NEEDLE_WIDTH || thin(&m)) && merge(&m) &&
+                      add_diagonals(&m);
     if (made) draft->mass = cairn__grid_moments(&draft->grid, draft->points, &m.triangles);
- cairn__release(allocator, m.notes);
+    cairn__release(allocator, m.notes);
     ARRAY_RELEASE(allocator, m.triangles);
     ARRAY_RELEASE(allocator, m.by_area);
     ARRAY_RELEASE(allocator, m.regions);
@@ -269,4 +279,3 @@ bool cairn__solid_faces(hull_draft *draft, const hull_seed *seed, int max_vertic
     ARRAY_RELEASE(allocator, m.pending);
     return made;
 }
-

@@ -29,7 +29,7 @@ typedef struct hull_draft {
     ARRAY(hull_face) faces;
     ARRAY(hull_corner) corners;
     ARRAY(hull_diagonal) diagonals;
- moments mass; /* of a solid, from its exact triangles */
+    moments mass; /* of a solid, from its exact triangles */
 } hull_draft;
 
 /* How far from a plane a point may be and count as on it: what rounding to a float does to points
@@ -44,7 +44,8 @@ static inline double draft_tolerance(const hull_draft *draft, dvec3 normal)
 {
     const dvec3 half = aabb_half(&draft->bounds), weights = dvec3_abs(normal);
     const dvec3 far = dvec3_max(dvec3_abs(draft->bounds.min), dvec3_abs(draft->bounds.max));
-    const double noise = POSITION_NOISE * dvec3_dot(weights, far) + SIZE_NOISE * dvec3_dot(weights, half);
+    const double noise =
+        POSITION_NOISE * dvec3_dot(weights, far) + SIZE_NOISE * dvec3_dot(weights, half);
     return min_double(noise, MOST_NOISE * dvec3_length(half)) / draft->grid.step + 1;
 }
 
@@ -52,6 +53,15 @@ static inline double draft_tolerance(const hull_draft *draft, dvec3 normal)
 static inline dvec3 draft_middle(const hull_draft *draft)
 {
     return grid_steps(grid_snap(&draft->grid, aabb_centre(&draft->bounds)));
+}
+
+/* How wide the points are, across the seed's first edge, in tolerances. */
+static inline double draft_width(const hull_draft *draft, const hull_seed *seed)
+{
+    const dvec3 length = dvec3_sub(grid_steps(draft->points[seed->vertex[1]]),
+                                   grid_steps(draft->points[seed->vertex[0]]));
+    return seed->width / draft_tolerance(draft, dvec3_unit_or(dvec3_cross(seed->normal, length),
+                                                              (dvec3){0, 1, 0}));
 }
 
 /* These fill in the faces, corners and diagonals, of points that span a volume or that lie in the
