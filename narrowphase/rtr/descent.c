@@ -120,8 +120,9 @@ void cairn__descend(smooth_pair *pair, dvec3 normal, double limit, local_minimum
         if (!inside) step = step_to_rim(&m, radius, noise);
         const double predicted = predicted_decrease(&m, step);
         if (!(predicted > noise)) {
-            converged = level;
-            break;
+            conclude(pair, at, inside && squared <= settled ? step : (dvec2){0, 0}, level || inside,
+                     found);
+            return;
         }
 
         measure(pair, frame_tilted(&at->frame, step), &next);

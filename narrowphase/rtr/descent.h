@@ -42,11 +42,11 @@ typedef struct local_minimum {
 
 static inline smooth_pair smooth_pair_of(const shape_pair *pair, double last_step)
 {
-    const bool both = shape_is_smooth(pair->a);
-    return (smooth_pair){.a = both ? as_smooth(pair->a) : NULL,
+    const double a = pair->a->reach, b = pair->b->reach;
+    return (smooth_pair){.a = shape_is_smooth(pair->a) ? as_smooth(pair->a) : NULL,
                          .b = as_smooth(pair->b),
                          .b_in_a = &pair->b_in_a,
-                         .size = both ? min_double(pair->a->reach, pair->b->reach) : pair->b->reach,
+                         .size = a > 0 ? min_double(a, b) : b,
                          .last_step = last_step};
 }
 

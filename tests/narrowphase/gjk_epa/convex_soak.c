@@ -104,13 +104,6 @@ static double inset_of(const cairn_shape *shape, dvec3 axis, dvec3 normal)
     return shape->rounding * (1 - dvec3_length(dvec3_cross(axis, normal)));
 }
 
-/* For contacts, RTR stops at an error that is a share of the smooth shape, however small the other.
- */
-static double smooth_error(const cairn_shape *shape)
-{
-    return shape->kind >= CAIRN_SHAPE_ELLIPSOID ? 1e-5 * shape->reach : 0;
-}
-
 /* Cold, then warm as b drifts. */
 static void check_contacts(trial *t, rng *random)
 {
@@ -125,8 +118,7 @@ static void check_contacts(trial *t, rng *random)
             expect(t, fmax(c.clearance - distance, 0), t->tolerance, "the clearance");
             expect(t, fmax(c.margin - distance, 0), t->tolerance, "a missed contact");
         } else {
-            const double bias = t->tolerance + smooth_error(t->pair.a) + smooth_error(t->pair.b) +
-                                2e-3 * thickness + 1e-2 * fabs(distance);
+            const double bias = t->tolerance + 2e-3 * thickness + 1e-2 * fabs(distance);
             const double inset = inset_of(t->pair.a, (dvec3){0, 1, 0}, m.normal) +
                                  inset_of(t->pair.b, t->pair.b_in_a.rotation.y, m.normal);
             double deepest = DBL_MAX;
