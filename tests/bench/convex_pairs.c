@@ -14,9 +14,9 @@ static const double MARGIN = 0.02;
 typedef struct workload {
     const char *name;
     cairn_shape *const *a, *const *b; /* each is drawn from `choices` shapes */
-    int choices;
     double gap, spread; /* the distance is drawn from gap - spread to gap + spread */
     double turn;        /* radians a step */
+    int choices;
     bool stacked;       /* b stands on a; otherwise at any attitude */
 } workload;
 
@@ -90,18 +90,18 @@ int main(int argc, char **argv)
     cairn_shape *cube = cairn_shape_box((vec3){0.5f, 0.5f, 0.5f}), *ball = cairn_shape_sphere(0.5f);
     cairn_shape *drum = cairn_shape_cylinder(0.5f, 0.5f), *capsule = cairn_shape_capsule(0.3f, 0.5f);
     const workload workloads[] = {
-        {"hulls touching, slow", rocks, rocks, ROCKS, 0, 1e-4, 0.003, false},
-        {"hulls touching, tumbling", rocks, rocks, ROCKS, 0, 1e-3, 0.03, false},
-        {"hulls within the margin", rocks, rocks, ROCKS, 0.01, 0.005, 0.01, false},
-        {"hulls apart", rocks, rocks, ROCKS, 0.1, 0.01, 0.01, false},
-        {"hull on a floor", floors, rocks, ROCKS, 0, 1e-4, 0.01, false},
-        {"boxes stacked", &cube, &cube, 1, 0, 1e-5, 1e-5, true},
-        {"box on a floor", floors, &cube, 1, 0, 1e-5, 1e-5, true},
-        {"boxes tumbling", &cube, &cube, 1, 0, 1e-3, 0.03, false},
-        {"spheres", &ball, &ball, 1, 0, 1e-3, 0.03, false},
-        {"capsules", &capsule, &capsule, 1, 0, 1e-3, 0.03, false},
-        {"cylinder on a floor", floors, &drum, 1, 0, 1e-5, 1e-5, true},
-        {"cylinders tumbling", &drum, &drum, 1, 0, 1e-3, 0.03, false},
+        {"hulls touching, slow", rocks, rocks, 0, 1e-4, 0.003, ROCKS, false},
+        {"hulls touching, tumbling", rocks, rocks, 0, 1e-3, 0.03, ROCKS, false},
+        {"hulls within the margin", rocks, rocks, 0.01, 0.005, 0.01, ROCKS, false},
+        {"hulls apart", rocks, rocks, 0.1, 0.01, 0.01, ROCKS, false},
+        {"hull on a floor", floors, rocks, 0, 1e-4, 0.01, ROCKS, false},
+        {"boxes stacked", &cube, &cube, 0, 1e-5, 1e-5, 1, true},
+        {"box on a floor", floors, &cube, 0, 1e-5, 1e-5, 1, true},
+        {"boxes tumbling", &cube, &cube, 0, 1e-3, 0.03, 1, false},
+        {"spheres", &ball, &ball, 0, 1e-3, 0.03, 1, false},
+        {"capsules", &capsule, &capsule, 0, 1e-3, 0.03, 1, false},
+        {"cylinder on a floor", floors, &drum, 0, 1e-5, 1e-5, 1, true},
+        {"cylinders tumbling", &drum, &drum, 0, 1e-3, 0.03, 1, false},
     };
     printf("%-26s %14s %8s %14s\n", "", "warm contacts", "points", "cold distance");
     for (int i = 0; i < COUNT_OF(workloads); i++) {

@@ -85,7 +85,7 @@ static void check_distance(const trial *t, rng *random)
 static void check_other_solvers(const trial *t)
 {
     const shape_pair swapped = pair_swapped(&t->pair);
-    for (int named = CAIRN_SOLVER_AUTO; named < SOLVER_COUNT; named++) {
+    for (cairn_solver named = CAIRN_SOLVER_AUTO; cairn_solver_name(named); named++) {
         pair_cache cold = {0}, also_cold = {0};
         const pair_distance other = cairn__distance_by(named, &swapped, DBL_MAX, &cold);
         if (other.converged && t->found.converged)
