@@ -12,6 +12,7 @@ cairn_sources(
   contacts/seams.c
   contacts/store.c
   contacts/update.c
+  debug_draw.c
   events.c
   finish.c
   islands.c

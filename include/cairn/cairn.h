@@ -6,6 +6,7 @@
 #include <cairn/body.h>
 #include <cairn/broadphase.h>
 #include <cairn/character.h>
+#include <cairn/debug_draw.h>
 #include <cairn/events.h>
 #include <cairn/joint.h>
 #include <cairn/level.h>
