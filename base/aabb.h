@@ -48,6 +48,13 @@ static inline bool aabb_overlaps(const aabb *a, const aabb *b)
            b->min.y <= a->max.y && a->min.z <= b->max.z && b->min.z <= a->max.z;
 }
 
+/* 0 if they overlap. */
+static inline double aabb_distance(const aabb *a, const aabb *b)
+{
+    const dvec3 gap = dvec3_max(dvec3_sub(a->min, b->max), dvec3_sub(b->min, a->max));
+    return dvec3_length(dvec3_max(gap, (dvec3){0, 0, 0}));
+}
+
 static inline bool aabb_contains(const aabb *outer, const aabb *inner)
 {
     return outer->min.x <= inner->min.x && inner->max.x <= outer->max.x &&

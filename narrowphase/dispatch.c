@@ -5,6 +5,7 @@
 #include "narrowphase/cd_dual/cd_dual.h"
 #include "narrowphase/closed_form.h"
 #include "narrowphase/gjk_epa/gjk.h"
+#include "narrowphase/level/level.h"
 #include "narrowphase/manifold/convex.h"
 #include "narrowphase/rtr/rtr.h"
 #include "narrowphase/sdf/sdf.h"
@@ -19,7 +20,8 @@ enum {
     POLYTOPE = BOX | 1 << CAIRN_SHAPE_HULL,
     SMOOTH = 1 << CAIRN_SHAPE_ELLIPSOID | 1 << CAIRN_SHAPE_SUPERQUADRIC |
              1 << CAIRN_SHAPE_SMOOTH_HULL | 1 << CAIRN_SHAPE_REVOLVED | 1 << CAIRN_SHAPE_SMOOTH,
-    CONVEX = PRIMITIVE | POLYTOPE | SMOOTH | 1 << CAIRN_SHAPE_CONVEX
+    CONVEX = PRIMITIVE | POLYTOPE | SMOOTH | 1 << CAIRN_SHAPE_CONVEX,
+    LEVEL = 1 << CAIRN_SHAPE_MESH | 1 << CAIRN_SHAPE_HEIGHTFIELD | 1 << CAIRN_SHAPE_COMPOUND
 };
 
 /* A solver is always given its shapes in the order of its entry. One with a distance need not have
@@ -57,6 +59,9 @@ static const solver_entry SOLVERS[] = {
      .distance = cairn__gjk_distance, .overlap = cairn__gjk_overlap},
     {SDF, SDF | CONVEX, CAIRN_SOLVER_SDF, .collide = cairn__sdf_collide,
      .distance = cairn__sdf_distance, .overlap = cairn__sdf_overlap},
+    {LEVEL, LEVEL | SDF | CONVEX, CAIRN_SOLVER_AUTO, .accepts = cairn__level_accepts,
+     .collide = cairn__level_collide, .distance = cairn__level_distance,
+     .overlap = cairn__level_overlap},
 };
 
 typedef enum question { CONTACTS, DISTANCE, OVERLAP } question;

@@ -16,6 +16,7 @@ add_library(cairn_io
   scene/document.c
   scene/entry.c
   scene/joint.c
+  scene/level.c
   scene/numbers.c
   scene/pairs.c
   scene/repeat.c

@@ -1,1 +1,14 @@
-cairn_sources()
+cairn_sources(
+  box_tree.c
+  collide.c
+  compound.c
+  distance.c
+  heightfield.c
+  level_shape.c
+  making.c
+  meeting.c
+  mesh.c
+  patch_set.c
+  planes.c
+  seams.c
+)

@@ -64,6 +64,9 @@ static const struct {
     {"smooth_hull", .read = cairn__read_smooth_hull},
     {"revolved", .read = cairn__read_revolved},
     {"sdf", .read = cairn__read_sdf},
+    {"mesh", .read = cairn__read_mesh},
+    {"heightfield", .read = cairn__read_heightfield},
+    {"compound", .read = cairn__read_compound},
 };
 
 static cairn_shape *read_typed(entry *e)

@@ -27,5 +27,8 @@ cairn_shape *cairn__read_superquadric(entry *e);
 cairn_shape *cairn__read_smooth_hull(entry *e);
 cairn_shape *cairn__read_revolved(entry *e);
 cairn_shape *cairn__read_sdf(entry *e);
+cairn_shape *cairn__read_mesh(entry *e);
+cairn_shape *cairn__read_heightfield(entry *e);
+cairn_shape *cairn__read_compound(entry *e);
 
 #endif
