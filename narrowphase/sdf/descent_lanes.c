@@ -166,8 +166,8 @@ static uint32_t bound(const pair_side *s, const ball_fan *balls, float limit, fl
         const wide enough =
             wide_select(used, wide_add(radius, wide_set(limit)), wide_set(UNWANTED));
         const wide3 centre = to_other(s, fan_load(&balls->centre, at));
-        const wide value = solid_sample(s->other, centre, enough, s->simd).value;
-        const wide low = wide_sub(wide_mul(value, wide_set(s->other->per_value)), radius);
+        const wide value = solid_least(s->other, centre, enough, s->simd);
+        const wide low = wide_sub(value, radius);
         wide_store(least + at, wide_select(used, low, wide_set(FLT_MAX)));
         near |= mask_bits(mask_and(used, wide_less_equal(low, wide_set(limit)))) << at;
     }

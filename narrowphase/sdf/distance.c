@@ -84,24 +84,29 @@ static void begin(lowest_search *l, const shape_pair *pair, double limit)
     l->steps = 0;
 }
 
-/* Searches the surfaces below the limit, or until a point is below `enough`. */
-static void search(lowest_search *l, const transform *b_in_a, float enough)
+/* Searches the surfaces below the limit, or until a point is below `enough`. Returns a distance
+ * that they are no nearer than. */
+static float search(lowest_search *l, float enough)
 {
     survey *v = &l->survey;
     const int finer = finer_side(&v->pair);
     float least = -FLT_MAX;
     for (int turn = 0; turn < 2 && l->best.separation > enough; turn++) {
         /* A gap is the same from either side. */
-        if (least > 0 && !cairn__solid_may_be_inside(&v->pair.sides[!finer])) return;
+        if (least > 0 && !cairn__solid_may_be_inside(&v->pair.sides[!finer])) break;
         v->limit = min_float(v->limit, l->best.separation + v->pair.solids[0].spacing / 4);
         least = max_float(least, cairn__survey_sweep(v, finer ^ turn));
         settle_seeds(l, finer ^ turn);
     }
-    if (least <= 0 && l->best.separation > 0 &&
-        l->best.separation < CLOSE * v->pair.solids[0].spacing) {
-        cairn__seed_from_cuboids(v, b_in_a);
-        settle_seeds(l, 0);
-    }
+    return least;
+}
+
+static void search_cuboids(lowest_search *l, const transform *b_in_a, float least)
+{
+    const float gap = l->best.separation;
+    if (least > 0 || gap <= 0 || gap > CLOSE * l->survey.pair.solids[0].spacing) return;
+    cairn__seed_from_cuboids(&l->survey, b_in_a);
+    settle_seeds(l, 0);
 }
 
 /* The point of the side's own surface that is nearest to `target`. It starts at `from`, and at a
@@ -148,7 +153,9 @@ pair_distance cairn__sdf_distance(const shape_pair *pair, double limit, pair_cac
     lowest_search l;
     begin(&l, pair, max_double(limit, 0));
 
-    search(&l, &pair->b_in_a, -FLT_MAX);
+    const float least = search(&l, -FLT_MAX);
+    /* Casts, which have a limit, ask again and again at just such gaps as the octree doubts. */
+    if (limit >= DBL_MAX) search_cuboids(&l, &pair->b_in_a, least);
     if ((double)l.best.separation > limit)
         l.best.separation = max_float(l.survey.limit * (1 + 2 * FLT_EPSILON), FLT_MIN);
     else if (l.best.separation > CLOSE * l.survey.pair.solids[0].spacing)
@@ -167,7 +174,7 @@ cairn_overlap cairn__sdf_overlap(const shape_pair *pair, pair_cache *cache)
     lowest_search l;
     begin(&l, pair, 0);
 
-    search(&l, &pair->b_in_a, 0);
+    search_cuboids(&l, &pair->b_in_a, search(&l, 0));
     const bool overlap = l.best.separation <= 0;
     return (cairn_overlap){overlap, overlap || l.converged, CAIRN_SOLVER_SDF, l.steps};
 }

@@ -11,10 +11,12 @@ enum { MOST_DEPTH = 4 };
 /* In spacings: cells are halved until their diagonal is no longer than this. */
 static const double CELL = 3;
 
-/* A solid within one of its cuboids, in that cuboid's frame. */
+/* A solid within one of its cuboids. Cells come in the octree's frame, as a turned one's bounds
+ * would be much larger than it. */
 typedef struct clipped_solid {
     const pair_solid *whole;
     const cuboid *box;
+    transform to_box;
     cairn_simd simd;
 } clipped_solid;
 
@@ -33,8 +35,10 @@ static interval range_within(const void *context, dvec3 centre, dvec3 half)
 {
     const clipped_solid *s = context;
     const aabb cell = aabb_around(centre, half), box = aabb_around((dvec3){0, 0, 0}, s->box->half);
-    if (!aabb_overlaps(&cell, &box)) return (interval){FLT_MAX, FLT_MAX};
-    const vec3 at = vec3_from(dvec3_sub(transform_apply(&s->box->frame, centre), s->whole->origin));
+    const aabb turned = aabb_transformed(&cell, &s->to_box);
+    if (!aabb_overlaps(&turned, &box)) return (interval){FLT_MAX, FLT_MAX};
+    const dvec3 in_shape = transform_apply(&s->box->frame, aabb_centre(&turned));
+    const vec3 at = vec3_from(dvec3_sub(in_shape, s->whole->origin));
     const float radius = (float)dvec3_length(half);
     const float value = sample_at(s->whole, at, radius, s->simd).value * s->whole->per_value;
     return (interval){value - radius, FLT_MAX};
@@ -75,12 +79,14 @@ static bool seed_from_pair(survey *v, const cuboid *a, const cuboid *b, const tr
     for (; depth < MOST_DEPTH && diagonal > CELL * (double)v->pair.solids[0].spacing; depth++)
         diagonal /= 2;
     const cairn_simd simd = v->pair.sides->simd;
-    const clipped_solid solids[2] = {{&v->pair.solids[0], a, simd}, {&v->pair.solids[1], b, simd}};
+    const transform same = {dmat3_identity(), {0, 0, 0}};
+    const clipped_solid solids[2] = {{&v->pair.solids[1], b, transform_inverse(&b_to_a), simd},
+                                     {&v->pair.solids[0], a, same, simd}};
     cell_collector collector = {v, a};
-    const octree_search search = {{{range_within, &solids[0], {dmat3_identity(), {0, 0, 0}}},
-                                   {range_within, &solids[1], transform_inverse(&b_to_a)}},
-                                  collect_cell,
-                                  &collector};
+    const octree_search search = {
+        {{range_within, &solids[0], same}, {range_within, &solids[1], same}},
+        collect_cell,
+        &collector};
     return cairn__sdf_octree(&search, &region, depth);
 }
 

@@ -124,4 +124,13 @@ static ALWAYS_INLINE wide_sample solid_sample(const pair_solid *s, wide3 point, 
     return uncommon_sample(s, point, enough, simd);
 }
 
+/* No more than the distance. A solid polytope's faces bound it well enough without its edges. */
+static ALWAYS_INLINE wide solid_least(const pair_solid *s, wide3 point, wide enough,
+                                      cairn_simd simd)
+{
+    if (s->form == FORM_POLYTOPE && !s->is_sheet)
+        return highest_face(s, as_polytope(s->shape), point).value;
+    return wide_mul(solid_sample(s, point, enough, simd).value, wide_set(s->per_value));
+}
+
 #endif
