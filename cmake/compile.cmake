@@ -19,6 +19,10 @@ function(cairn_compile_options target)
       $<$<C_COMPILER_ID:GNU>:-Wdouble-promotion>
       $<$<BOOL:${CAIRN_WARNINGS_AS_ERRORS}>:-Werror>)
   endif()
+  if(MINGW)
+    # Its isfinite is a macro that names the float function for every type.
+    target_compile_options(${target} PRIVATE -Wno-float-conversion)
+  endif()
   if(UNIX)
     target_compile_definitions(${target} PRIVATE _POSIX_C_SOURCE=200809L)
   endif()

@@ -28,6 +28,11 @@ static encoding encoding_of(const contents *file)
     return (encoding){.width = 1};
 }
 
+bool cairn__starts_wide(const contents *file)
+{
+    return encoding_of(file).width > 1;
+}
+
 static size_t put_utf8(uint32_t code, char *out)
 {
     static const uint32_t LEAD[] = {0, 0xc0, 0xe0, 0xf0};
@@ -76,11 +81,14 @@ bool cairn__decode(contents *file, arena *memory)
 bool cairn__decode_text(contents *file, arena *memory)
 {
     if (!cairn__decode(file, memory)) return false;
-    while (file->size > 0 &&
-           (file->bytes[file->size - 1] == 0 || file->bytes[file->size - 1] == DOS_END_OF_FILE))
-        file->bytes[--file->size] = 0;
-
+    size_t size = file->size;
+    while (size > 0 && (file->bytes[size - 1] == 0 || file->bytes[size - 1] == DOS_END_OF_FILE))
+        size--;
     const size_t length = strlen(file->bytes);
-    return length == file->size || IO_FAIL(CAIRN_ERROR_FORMAT, file->path,
-                                           "it should be text, but byte %zu is zero", length);
+    if (length < size)
+        return IO_FAIL(CAIRN_ERROR_FORMAT, file->path, "it should be text, but byte %zu is zero",
+                       length);
+    file->bytes[size] = 0;
+    file->size = size;
+    return true;
 }

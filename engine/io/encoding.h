@@ -4,6 +4,9 @@
 
 #include "engine/io/file.h"
 
+/* Whether the file starts as UTF-16 or UTF-32 would. */
+bool cairn__starts_wide(const contents *file);
+
 /* Drops a byte-order mark, and converts UTF-16 and UTF-32, marked or not. Other bytes are left as
  * they are, so a binary file with a header in ASCII passes through. */
 bool cairn__decode(contents *file, arena *memory);

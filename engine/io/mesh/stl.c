@@ -75,9 +75,8 @@ static bool read_keyword(mesh_draft *mesh, scanner *s, word w)
     return true;
 }
 
-static bool read_text(mesh_draft *mesh)
+static bool read_text(mesh_draft *mesh, scanner s)
 {
-    scanner s = scanner_of(&mesh->file);
     bool ended = false;
     for (word w; (w = cairn__scan_any_word(&s)).length > 0;) {
         if (!read_keyword(mesh, &s, w)) return false;
@@ -92,23 +91,28 @@ static bool starts_as_text(const contents *file)
     return word_is(cairn__scan_any_word(&s), "solid");
 }
 
-bool cairn__read_stl(mesh_draft *mesh)
+static bool refuse_as_neither(const contents *file)
 {
-    const contents raw = mesh->file;
-    if (size_fits_binary(&raw)) return read_binary(mesh);
-
-    const bool claims_binary = raw.size >= HEADER_SIZE;
-    const unsigned long long claimed = claims_binary ? claimed_triangles(&raw) : 0;
-    if (cairn__decode_text(&mesh->file, &mesh->memory)) {
-        if (starts_as_text(&mesh->file)) return read_text(mesh);
-    } else if (cairn_last_status() == CAIRN_ERROR_MEMORY) {
-        return false;
-    }
-    if (!claims_binary)
-        return IO_FAIL(CAIRN_ERROR_FORMAT, raw.path,
+    if (file->size < HEADER_SIZE)
+        return IO_FAIL(CAIRN_ERROR_FORMAT, file->path,
                        "it does not start with \"solid\", and is too short for a binary STL");
-    return IO_FAIL(CAIRN_ERROR_FORMAT, raw.path,
+    return IO_FAIL(CAIRN_ERROR_FORMAT, file->path,
                    "it is not a text STL; as a binary one, its header claims %llu triangles, but "
                    "the file holds %zu",
-                   claimed, (raw.size - HEADER_SIZE) / RECORD_SIZE);
+                   (unsigned long long)claimed_triangles(file),
+                   (file->size - HEADER_SIZE) / RECORD_SIZE);
+}
+
+bool cairn__read_stl(mesh_draft *mesh)
+{
+    /* Four bytes of plain text make a count too large for any file, but those of wide text may fit.
+     */
+    const bool fits_binary = size_fits_binary(&mesh->file);
+    if (fits_binary && !cairn__starts_wide(&mesh->file)) return read_binary(mesh);
+
+    contents text = mesh->file;
+    const bool decoded = cairn__decode_text(&text, &mesh->memory);
+    if (!decoded && cairn_last_status() == CAIRN_ERROR_MEMORY) return false;
+    if (decoded && starts_as_text(&text)) return read_text(mesh, scanner_of(&text));
+    return fits_binary ? read_binary(mesh) : refuse_as_neither(&mesh->file);
 }

@@ -1,0 +1,11 @@
+if(NOT TARGET cairn_cli)
+  return()
+endif()
+find_package(Python3 QUIET COMPONENTS Interpreter)
+if(NOT Python3_FOUND OR NOT UNIX)
+  message(STATUS "The command's test is off: it needs python3 and a POSIX system")
+  return()
+endif()
+add_test(NAME command COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/command.py)
+set_tests_properties(command PROPERTIES
+  ENVIRONMENT "CAIRN=$<TARGET_FILE:cairn_cli>;CAIRN_FLAGS=${CMAKE_C_FLAGS}")
