@@ -1,5 +1,5 @@
-/* Stands in for libFuzzer, with any compiler: runs each file named, then seeded damage to it. With
- * no files, it runs seeded noise. */
+/* Stands in for libFuzzer, with any compiler: runs each file named, then seeded damage to it, then
+ * seeded noise. */
 #include "tests/fuzz/fuzz.h"
 
 #include "tests/support/random.h"
@@ -48,6 +48,6 @@ static void run_noise(void)
 int main(int count, char **arguments)
 {
     for (int i = 1; i < count; i++) run_file(arguments[i]);
-    if (count < 2) run_noise();
+    run_noise();
     return 0;
 }
