@@ -1,0 +1,1 @@
+cairn_test(determinism hash.c)
