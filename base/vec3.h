@@ -100,6 +100,11 @@ static inline vec3 vec3_perpendicular(vec3 n)
     return (vec3){1 + sign * n.x * n.x * k, sign * n.x * n.y * k, -sign * n.x};
 }
 
+static inline bool vec3_is_zero(vec3 a)
+{
+    return a.x == 0 && a.y == 0 && a.z == 0;
+}
+
 static inline mat3 mat3_identity(void)
 {
     return (mat3){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};

@@ -18,6 +18,9 @@ cairn_sources(
   islands.c
   joints/lifetime.c
   links.c
+  snapshot/read.c
+  snapshot/restore.c
+  snapshot/save.c
   solver/batching.c
   solver/body_lanes.c
   solver/contact_lanes.c

@@ -6,8 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const float MIN_STEP = 1e-6f, MAX_STEP = 1;
-
 typedef struct step {
     cairn_world *world;
     double lap_start;

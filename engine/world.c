@@ -46,15 +46,9 @@ cairn_world *cairn_world_create(const cairn_world_def *def)
     return NULL;
 }
 
-void cairn_world_destroy(cairn_world *world)
+static void release_memory(cairn_world *world)
 {
-    if (!world) return;
     const cairn_allocator allocator = world->allocator;
-    for (int i = 0; i < world->bodies.count; i++)
-        if (world->bodies.items[i].alive) cairn_shape_release(world->bodies.items[i].shape);
-    cairn__solver_destroy(world->solver, &allocator);
-    cairn_broadphase_destroy(world->broadphase);
-    if (world->pool) cairn__tasks_destroy(world->pool);
     cairn__contacts_release(&world->contacts, &allocator);
 
     const event_lists *events = &world->events;
@@ -89,6 +83,18 @@ void cairn_world_destroy(cairn_world *world)
     };
     for (int i = 0; i < COUNT_OF(arrays); i++) cairn__release(&allocator, arrays[i]);
     cairn__release(&allocator, world);
+}
+
+void cairn_world_destroy(cairn_world *world)
+{
+    if (!world) return;
+    for (int i = 0; i < world->bodies.count; i++)
+        if (world->bodies.items[i].alive) cairn_shape_release(world->bodies.items[i].shape);
+    cairn__solver_destroy(world->solver, &world->allocator);
+    cairn_broadphase_destroy(world->broadphase);
+    if (world->pool) cairn__tasks_destroy(world->pool);
+    if (world->spare) release_memory(world->spare);
+    release_memory(world);
 }
 
 cairn_vec3 cairn_world_gravity(const cairn_world *world)

@@ -14,6 +14,10 @@
 
 enum { STAGE_COUNT = CAIRN_STAGE_FINISH + 1, MAX_BODIES = 1 << 24, MAX_JOINTS = 1 << 24 };
 
+/* In seconds. */
+#define MIN_STEP 1e-6f
+#define MAX_STEP 1.0f
+
 typedef ARRAY(uint8_t) byte_array;
 
 typedef struct event_lists {
@@ -97,6 +101,8 @@ struct cairn_world {
     index_array moved_boxes;
     event_lists events;
     ARRAY(parting) partings;
+
+    cairn_world *spare; /* the arrays that a snapshot is read into, or NULL */
 
     worker_counts counts[MAX_WORKERS];
     float stage_ms[STAGE_COUNT];

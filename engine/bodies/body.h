@@ -96,7 +96,7 @@ static inline transform body_frame(const body *b)
 
 static inline cairn_pose body_pose(const body *b)
 {
-    const bool centred = b->local_centre.x == 0 && b->local_centre.y == 0 && b->local_centre.z == 0;
+    const bool centred = vec3_is_zero(b->local_centre);
     return (cairn_pose){centred ? b->centre : body_frame(b).position, b->rotation};
 }
 

@@ -122,7 +122,7 @@ static flight fly(const body *b, vec3 gravity, float seconds, bool wants_turn)
     const float half = 0.5f * seconds;
     const vec3 kick = vec3_scale(body_acceleration(b, gravity), half);
     vec3 twist = {0, 0, 0};
-    if (b->torque.x != 0 || b->torque.y != 0 || b->torque.z != 0) {
+    if (!vec3_is_zero(b->torque)) {
         const response r = cairn__response_of(b);
         twist = vec3_scale(mat3_apply(&r.angular, b->torque), half);
     }

@@ -5,11 +5,6 @@
 
 static const vec3 ZERO = {0, 0, 0};
 
-static bool is_zero(vec3 v)
-{
-    return v.x == 0 && v.y == 0 && v.z == 0;
-}
-
 cairn_pose cairn_body_pose(const cairn_world *world, cairn_body handle)
 {
     const body *b = cairn__find_body(world, handle, "body");
@@ -51,7 +46,8 @@ cairn_vec3 cairn_body_angular_velocity(const cairn_world *world, cairn_body hand
 static cairn_status set_velocities(cairn_world *world, body *b, vec3 velocity, vec3 spin)
 {
     /* A game that zeroes a velocity in every frame should not keep the body awake by that. */
-    if (is_zero(velocity) && is_zero(spin) && !body_is_awake(b) && b->enabled) return CAIRN_OK;
+    if (vec3_is_zero(velocity) && vec3_is_zero(spin) && !body_is_awake(b) && b->enabled)
+        return CAIRN_OK;
     if (b->motion == CAIRN_MOTION_STATIC)
         return cairn__fail(CAIRN_ERROR_ARGUMENT, "body is static, so it cannot have a velocity");
     if (!vec3_is_finite(velocity) || !vec3_is_finite(spin))
@@ -119,7 +115,7 @@ static body *find_pushed(cairn_world *world, cairn_body handle, vec3 push, const
 
 static cairn_status add_load(cairn_world *world, body *b, vec3 force, vec3 torque)
 {
-    if (!b->enabled || (is_zero(force) && is_zero(torque))) return CAIRN_OK;
+    if (!b->enabled || (vec3_is_zero(force) && vec3_is_zero(torque))) return CAIRN_OK;
     const vec3 total_force = vec3_add(b->force, force), total_torque = vec3_add(b->torque, torque);
     if (!cairn__check_vector(total_force, "the sum of force") ||
         !cairn__check_vector(total_torque, "the sum of torque"))

@@ -105,6 +105,7 @@ bool cairn__contacts_reserve(contact_store *store, const cairn_allocator *alloca
 /* A new contact with no patches, which is not awake. */
 int cairn__contacts_add(contact_store *store, body *bodies, int a, int b);
 void cairn__contacts_remove(contact_store *store, body *bodies, int index);
+void cairn__contacts_clear(contact_store *store);
 void cairn__contacts_release(contact_store *store, const cairn_allocator *allocator);
 
 static inline bool pair_is_convex(const body *a, const body *b)

@@ -63,6 +63,15 @@ void cairn__contacts_remove(contact_store *store, body *bodies, int index)
     cairn__links_remove(&store->graph, bodies, index);
 }
 
+void cairn__contacts_clear(contact_store *store)
+{
+    store->graph.links.count = store->graph.awake.count = store->graph.count = store->items.count =
+        0;
+    store->patches.count = store->concave_caches.count = store->free_patches.count =
+        store->free_blocks.count = 0;
+    store->graph.first_free = NONE;
+}
+
 void cairn__contacts_release(contact_store *store, const cairn_allocator *allocator)
 {
     ARRAY_RELEASE(allocator, store->graph.links);

@@ -16,6 +16,7 @@
 #include <cairn/sdf_query.h>
 #include <cairn/shape.h>
 #include <cairn/smooth.h>
+#include <cairn/snapshot.h>
 #include <cairn/world.h>
 
 #endif

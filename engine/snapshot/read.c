@@ -1,0 +1,362 @@
+#include "engine/snapshot/read.h"
+
+/* The least that each record takes, by which a header that claims too much is refused at once. */
+enum { LEAST_BODY = 9, LEAST_JOINT = 13, LEAST_CONTACT = 88, LEAST_PARTING = 17 };
+
+/* Gives zeros once the buffer has run out. */
+typedef struct reader {
+    const unsigned char *bytes;
+    size_t at, size;
+} reader;
+
+static ALWAYS_INLINE void get(reader *r, void *to, size_t size)
+{
+    if (r->at + size <= r->size)
+        memcpy(to, r->bytes + r->at, size);
+    else
+        memset(to, 0, size);
+    r->at += size;
+}
+
+static ALWAYS_INLINE int get_byte(reader *r)
+{
+    uint8_t byte;
+    get(r, &byte, 1);
+    return byte;
+}
+
+static ALWAYS_INLINE int32_t get_index(reader *r)
+{
+    int32_t index;
+    get(r, &index, sizeof index);
+    return index;
+}
+
+#define GET(field) get(r, &to->field, sizeof to->field);
+
+static bool damaged(const char *part)
+{
+    cairn__fail(CAIRN_ERROR_FORMAT, "the snapshot is damaged: its %s make no sense", part);
+    return false;
+}
+
+static bool is_below(int32_t index, int count)
+{
+    return index >= 0 && index < count;
+}
+
+static bool is_unit(quat q)
+{
+    return fabsf(q.x * q.x + q.y * q.y + q.z * q.z + q.w * q.w - 1) < 1e-3f;
+}
+
+static bool is_placed(dvec3 p)
+{
+    return fabs(p.x) + fabs(p.y) + fabs(p.z) <= 1e3 * MAX_COORDINATE;
+}
+
+/* Makes `sort` a body of the make that comes next. */
+static bool get_make(reader *r, body *sort, shape_finder *shapes, int slot)
+{
+    body_make m;
+    get(r, &m, sizeof m);
+    *sort = (body){
+        .awake_at = NONE,
+        .motion = m.motion,
+        .alive = true,
+        .sensor = m.sensor != 0,
+        .shape = cairn__find_shape(shapes, m.fingerprint, slot),
+        .island = NONE,
+        .dynamics = {m.linear_damping, m.angular_damping, m.gravity_scale, m.locks,
+                     m.can_sleep != 0},
+        .first_link = {NONE, NONE},
+        .previous = NONE,
+        .density = m.density,
+        .surface = {{m.friction, m.restitution},
+                    m.rolling_resistance,
+                    m.spinning_resistance,
+                    m.surface_velocity},
+        .filter = {m.category, m.mask, m.group},
+    };
+    if (!sort->shape) return false;
+    const cairn_mass mass = {m.mass, m.centre, m.inertia};
+    if (m.motion > CAIRN_MOTION_KINEMATIC || !cairn__check_positive(m.density, "density") ||
+        !cairn__check_surface(&sort->surface) || !cairn__check_dynamics(&sort->dynamics) ||
+        !(vec3_length(m.centre) <= 1e3f * (float)MAX_SHAPE_SIZE) ||
+        (body_is_dynamic(sort) && !cairn__check_mass(&mass, "mass")))
+        return damaged("bodies' properties");
+    cairn__adopt_mass(sort, &mass);
+    return true;
+}
+
+static bool is_sound(const body *b, const aabb *box)
+{
+    const bool boxed = is_placed(box->min) && is_placed(box->max) && box->min.x <= box->max.x &&
+                       box->min.y <= box->max.y && box->min.z <= box->max.z;
+    const bool finite = vec3_is_finite(b->velocity) && vec3_is_finite(b->spin) &&
+                        vec3_is_finite(b->force) && vec3_is_finite(b->torque);
+    return is_placed(b->centre) && is_unit(b->rotation) && finite && (boxed || !b->enabled) &&
+           (b->motion != CAIRN_MOTION_STATIC || !body_is_moving(b));
+}
+
+static bool get_bodies(reader *r, cairn_world *into, shape_finder *shapes)
+{
+    body sort = {0};
+    into->body_count = 0;
+    for (int i = 0; i < into->bodies.count; i++) {
+        const int flags = get_byte(r);
+        if ((flags & SAVED_NEW_MAKE) && !get_make(r, &sort, shapes, i)) return false;
+        body *to = &into->bodies.items[i];
+        *to = flags & SAVED_ALIVE
+                  ? sort
+                  : (body){.awake_at = NONE, .previous = NONE, .first_link = {NONE, NONE}};
+        BODY_SLOT(GET)
+        if (!(flags & SAVED_ALIVE)) continue;
+        BODY_STATE(GET)
+        to->enabled = flags & SAVED_ENABLED;
+        to->placed = to->enabled && !(flags & SAVED_BOX_PENDING);
+        into->boxes.items[i] = aabb_empty();
+        if (to->enabled) get(r, &into->boxes.items[i], sizeof(aabb));
+        if (flags & SAVED_LOADED) {
+            BODY_LOADS(GET)
+        }
+        if (!to->alive || !is_sound(to, &into->boxes.items[i])) return damaged("bodies");
+        into->body_count++;
+    }
+    return true;
+}
+
+static bool can_wake(const body *b)
+{
+    return b->enabled && b->motion != CAIRN_MOTION_STATIC;
+}
+
+/* Every living body must be in one ring, and every other slot in the free list. */
+static bool link_bodies(cairn_world *into)
+{
+    body *bodies = into->bodies.items;
+    const int count = into->bodies.count;
+    for (int i = 0; i < count; i++) {
+        if (!bodies[i].alive) continue;
+        body *next = is_below(bodies[i].next, count) ? &bodies[bodies[i].next] : NULL;
+        if (!next || !next->alive || next->previous != NONE ||
+            (next != &bodies[i] && !can_wake(next)))
+            return false;
+        next->previous = i;
+    }
+    int32_t at = into->first_free_body;
+    for (int left = count - into->body_count; left > 0; left--, at = bodies[at].next)
+        if (!is_below(at, count) || bodies[at].alive) return false;
+    return at == NONE;
+}
+
+static bool get_body_lists(reader *r, cairn_world *into, const snapshot_header *header)
+{
+    into->awake.count = into->disturbed.count = 0;
+    for (int at = 0; at < header->awake_bodies; at++) {
+        const int32_t index = get_index(r);
+        body *b = is_below(index, into->bodies.count) ? &into->bodies.items[index] : NULL;
+        if (!b || !can_wake(b) || body_is_awake(b) || b->next != index) return false;
+        b->awake_at = at;
+        into->awake.items[into->awake.count++] = index;
+    }
+    for (int at = 0; at < header->disturbed_bodies; at++) {
+        const int32_t index = get_index(r);
+        if (!is_below(index, into->bodies.count)) return false;
+        cairn__disturb_body(into, &into->bodies.items[index]);
+    }
+    /* The next step looks only at the disturbed for speeds past the limits. */
+    for (int i = 0; i < into->bodies.count; i++) {
+        const body *b = &into->bodies.items[i];
+        if (b->enabled && !b->disturbed &&
+            (body_is_past_limits(b) || !(b->acceleration <= MAX_SPEED / into->seconds)) &&
+            can_wake(b))
+            return false;
+    }
+    return link_bodies(into);
+}
+
+static bool get_drive(reader *r, cairn_drive *to, int freedom)
+{
+    to->limited = get_byte(r) != 0;
+    DRIVE_STATE(GET)
+    return cairn__check_drive(to, freedom);
+}
+
+static bool get_joint_state(reader *r, joint *to)
+{
+    const int drives = get_byte(r);
+    JOINT_STATE(GET)
+    for (int i = 0; i < FREEDOMS; i++)
+        if ((drives >> i & 1) && !get_drive(r, &to->drives[i], i)) return false;
+    if (to->kind > CAIRN_JOINT_SIX_DOF || !is_unit(to->frames[0]) || !is_unit(to->frames[1]))
+        return false;
+    cairn__joint_refresh(to);
+    for (uint32_t effects = to->needs & (JOINT_MOVES | JOINT_TURNS); effects;
+         effects &= effects - 1)
+        get(r, &to->loads[lowest_bit(effects) / EFFECTS][lowest_bit(effects) % EFFECTS],
+            sizeof(float));
+    return true;
+}
+
+static bool is_living(const cairn_world *world, int32_t index)
+{
+    return is_below(index, world->bodies.count) && world->bodies.items[index].alive;
+}
+
+static bool get_joints(reader *r, cairn_world *into, const snapshot_header *header)
+{
+    joint_store *store = &into->joints;
+    link_set *graph = &store->graph;
+    graph->links.count = store->items.count = header->joint_slots;
+    graph->awake.count = graph->count = store->breakable_count = 0;
+    graph->first_free = header->first_free_joint;
+    for (int i = 0; i < header->joint_slots; i++) {
+        const int flags = get_byte(r);
+        joint *to = &store->items.items[i];
+        *to = (joint){.collide = flags & SAVED_COLLIDES};
+        GET(generation)
+        const int32_t a = get_index(r), b = get_index(r);
+        graph->links.items[i] = (body_link){{NONE, NONE}, {a, NONE}, {NONE, NONE}, NONE};
+        if (!(flags & SAVED_ALIVE)) continue;
+        if (a == b || (a != NONE && !is_living(into, a)) || (b != NONE && !is_living(into, b)) ||
+            !get_joint_state(r, to))
+            return false;
+        cairn__links_attach(graph, into->bodies.items, i, a, b);
+        store->breakable_count += joint_is_breakable(to);
+    }
+    for (int at = 0; at < header->awake_joints; at++) {
+        const int32_t index = get_index(r);
+        if (!is_below(index, header->joint_slots) || link_is_free(&graph->links.items[index]))
+            return false;
+        cairn__links_wake(graph, index);
+    }
+    int32_t at = graph->first_free;
+    for (int left = header->joint_slots - graph->count; left > 0;
+         left--, at = graph->links.items[at].next[0])
+        if (!is_below(at, header->joint_slots) || !link_is_free(&graph->links.items[at]))
+            return false;
+    return at == NONE;
+}
+
+/* What the next step works out again is given the values that it had when the patch was found. */
+static ALWAYS_INLINE bool get_patch(reader *r, patch *to, const contact *c, const body *a,
+                                    const body *b)
+{
+    const int flags = get_byte(r), count = flags & SAVED_COUNT;
+    if (count < 1 || count > MANIFOLD_POINTS) return false;
+    *to = (patch){.frame = a->rotation,
+                  .slop = SLOP * pair_size(a, b),
+                  .found_separation = {FAR_APART, FAR_APART, FAR_APART, FAR_APART},
+                  .count = (uint8_t)count};
+    PATCH_STATE(GET)
+    for (int i = 0; i < count; i++) {
+        POINT_STATE(GET)
+    }
+    if (flags & SAVED_BEARS) {
+        PATCH_LOADS(GET)
+    }
+    if (flags & SAVED_SPECIAL) {
+        PATCH_SPECIALS(GET)
+    }
+    memcpy(to->separation, to->found_separation, sizeof to->separation);
+    to->anchor_a = vec3_from(dvec3_add(c->offset, dvec3_from(to->anchor_b)));
+    return fabsf(vec3_length_squared(to->normal) - 1) < 1e-3f;
+}
+
+/* `left` is how many convex and concave contacts there is still room for. */
+static ALWAYS_INLINE bool get_contact(reader *r, cairn_world *into, bool awake, int32_t left[2])
+{
+    contact_store *store = &into->contacts;
+    const int flags = get_byte(r);
+    const int32_t index_a = get_index(r), index_b = get_index(r);
+    if (index_a == index_b || !is_living(into, index_a) || !is_living(into, index_b)) return false;
+    const body *a = &into->bodies.items[index_a], *b = &into->bodies.items[index_b];
+    const bool convex = pair_is_convex(a, b);
+    if (!a->enabled || !b->enabled || b->sensor ||
+        !(a->sensor || body_is_dynamic(a) || body_is_dynamic(b)) || left[!convex]-- == 0)
+        return false;
+
+    const int index = cairn__contacts_add(store, into->bodies.items, index_a, index_b);
+    if (awake) cairn__links_wake(&store->graph, index);
+    contact *to = &store->items.items[index];
+    to->touching = flags & SAVED_TOUCHING;
+    to->just_hit = flags & SAVED_JUST_HIT;
+    CONTACT_STATE(GET)
+    if (!convex) get(r, &store->concave_caches.items[to->concave], sizeof(concave_cache));
+    if (to->patch_count > (a->sensor ? 0
+                           : convex  ? 1
+                                     : MAX_MANIFOLDS) ||
+        to->solver >= SOLVER_COUNT || !(vec3_length_squared(to->cache.normal) < 1.01f))
+        return false;
+    for (int k = 0; k < to->patch_count; k++)
+        if (!get_patch(r, &store->patches.items[to->first_patch + k], to, a, b)) return false;
+    return true;
+}
+
+static bool get_contacts(reader *from, cairn_world *into, const snapshot_header *header)
+{
+    reader local = *from, *r = &local; /* so that it can stay in registers */
+    int32_t left[2] = {header->convex_contacts, header->concave_contacts};
+    for (int i = 0, count = left[0] + left[1]; i < count; i++)
+        if (!get_contact(r, into, i < header->awake_contacts, left)) return false;
+    for (into->partings.count = 0; into->partings.count < header->partings;
+         into->partings.count++) {
+        parting *to = &into->partings.items[into->partings.count];
+        to->sensed = get_byte(r) != 0;
+        PARTING_STATE(GET)
+    }
+    *from = local;
+    return true;
+}
+
+static bool counts_fit(const snapshot_header *h)
+{
+    const int64_t contacts = (int64_t)h->convex_contacts + h->concave_contacts;
+    const int64_t least = (int64_t)h->body_slots * LEAST_BODY +
+                          (int64_t)h->joint_slots * LEAST_JOINT + contacts * LEAST_CONTACT +
+                          (int64_t)h->concave_contacts * (int64_t)sizeof(concave_cache) +
+                          (int64_t)h->partings * LEAST_PARTING;
+    return is_below(h->body_slots, MAX_BODIES + 1) && is_below(h->joint_slots, MAX_JOINTS + 1) &&
+           is_below(h->awake_bodies, h->body_slots + 1) &&
+           is_below(h->disturbed_bodies, h->body_slots + 1) &&
+           is_below(h->awake_joints, h->joint_slots + 1) && h->convex_contacts >= 0 &&
+           h->concave_contacts >= 0 && h->partings >= 0 && contacts + h->partings < INT32_MAX / 4 &&
+           (uint64_t)least <= h->size;
+}
+
+static bool make_room(cairn_world *into, const snapshot_header *h)
+{
+    const cairn_allocator *allocator = &into->allocator;
+    cairn__contacts_clear(&into->contacts);
+    into->bodies.count = into->boxes.count = into->awake.count = into->disturbed.count =
+        into->partings.count = 0;
+    into->joints.items.count = into->joints.graph.links.count = into->joints.graph.awake.count = 0;
+    return cairn__bodies_reserve(into, h->body_slots) &&
+           cairn__links_reserve(&into->joints.graph, allocator, h->joint_slots) &&
+           ARRAY_RESERVE(allocator, into->joints.items, h->joint_slots) &&
+           cairn__contacts_reserve(&into->contacts, allocator, h->convex_contacts,
+                                   h->concave_contacts) &&
+           ARRAY_RESERVE(allocator, into->partings,
+                         h->partings + h->convex_contacts + h->concave_contacts);
+}
+
+bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
+                          const unsigned char *bytes, shape_finder *shapes)
+{
+    if (!counts_fit(header)) return damaged("counts");
+    if (!(vec3_length(header->gravity) <= MAX_SPEED && header->seconds >= MIN_STEP &&
+          header->seconds <= MAX_STEP && header->hit_speed >= 0))
+        return damaged("settings");
+    if (!make_room(into, header)) return false;
+    into->bodies.count = into->boxes.count = header->body_slots;
+    into->first_free_body = header->first_free_body;
+    into->seconds = header->seconds;
+
+    reader r = {bytes, sizeof *header, (size_t)header->size};
+    if (!get_bodies(&r, into, shapes)) return false;
+    if (!get_body_lists(&r, into, header)) return damaged("lists of bodies");
+    if (!get_joints(&r, into, header)) return damaged("joints");
+    if (!get_contacts(&r, into, header)) return damaged("contacts");
+    return r.at == r.size || damaged("counts");
+}
