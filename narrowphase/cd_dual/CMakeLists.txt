@@ -1,1 +1,1 @@
-cairn_sources(cd_dual.c search_faces.c search_edges.c)
+cairn_sources(cd_dual.c dismiss.c search_faces.c search_edges.c)

@@ -1,37 +1,16 @@
 /* CD-Dual's questions, each a choice of line for the search, and its memory between steps. */
 #include "narrowphase/cd_dual/cd_dual.h"
 
-#include "narrowphase/cd_dual/search.h"
-
-/* The cache's last word is 0, or a kind with a face above it. The kind is 1 more than the owner of
- * the last best plane, whose normal is the cache's own; or it says that the plane is also that of a
- * face which Search-EE found, whose corners are in the first three words. GJK's simplex is then
- * emptied. A vertex too large for its bits wraps round to another, and is merely a poor guess. */
-enum {
-    CACHE_WORD = 4,
-    KIND_BITS = 3,
-    KIND_MASK = (1 << KIND_BITS) - 1,
-    KIND_CORNERS = OF_NEITHER + 2,
-    VERTEX_BITS = 16,
-    VERTEX_MASK = (1 << VERTEX_BITS) - 1
-};
-
-/* A face is cached in place of another solver's axis if it keeps this share of the gap. It is
- * cheaper to test, and turns with its shape. */
-static const double FACE_GAP_SHARE = 0.8;
-
-static uint32_t word_for(const dual_plane *plane)
-{
-    return (uint32_t)(plane->owner + 1) | plane->face << KIND_BITS;
-}
+#include "narrowphase/cd_dual/cache.h"
 
 static void remember(const dual_search *search, pair_cache *cache)
 {
-    cache->features[CACHE_WORD] = word_for(&search->best);
+    cache->features[CACHE_WORD] = cache_word(search->best.owner, search->best.face);
     cache->normal = vec3_from(search->best.normal);
     if (search->state != DUAL_FOUND || search->best.owner != OF_NEITHER) return;
     for (int i = 0; i < 3; i++)
-        cache->features[i] = (search->corners[i][OF_A] & VERTEX_MASK) | search->corners[i][OF_B] << VERTEX_BITS;
+        cache->features[i] = (search->corners[i][OF_A] & VERTEX_MASK) | search->corners[i][OF_B]
+                                                                            << VERTEX_BITS;
     cache->features[3] = 0;
     cache->features[CACHE_WORD] = KIND_CORNERS;
 }
@@ -41,7 +20,8 @@ static bool recall_corners(dual_search *search, const pair_cache *cache)
     if (cache->features[CACHE_WORD] != KIND_CORNERS) return false;
     for (int i = 0; i < 3; i++) {
         const uint32_t a = cache->features[i] & VERTEX_MASK, b = cache->features[i] >> VERTEX_BITS;
-        if (a >= (uint32_t)search->terms[OF_A].polytope->vertex_count || b >= (uint32_t)search->terms[OF_B].polytope->vertex_count)
+        if (a >= (uint32_t)search->terms[OF_A].polytope->vertex_count ||
+            b >= (uint32_t)search->terms[OF_B].polytope->vertex_count)
             return false;
         search->corners[i][OF_A] = a;
         search->corners[i][OF_B] = b;
@@ -90,57 +70,22 @@ cairn_overlap cairn__dual_overlap(const shape_pair *pair, pair_cache *cache)
     if (distance <= pair->a->inner_radius + pair->b->inner_radius) return settled(true, 0);
     if (distance > pair->a->reach + pair->b->reach) return settled(false, 0);
 
+    if (cairn__dual_cached_gap(pair, cache) > 0) return settled(false, 1);
+
     dual_search search;
     dual_prepare(&search, pair);
     search.direction = dvec3_scale(apart, 1 / distance);
     search.stop = 0;
     if (recall_corners(&search, cache) && cairn__dual_confirm(&search)) return settled(true, 1);
     dual_plane first;
-    const bool warm = recall_plane(&search, cache, &first);
-    if (warm && first.offset < 0) return settled(false, 1);
-    if (!warm || !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
+    if (!recall_plane(&search, cache, &first) ||
+        !(dvec3_dot(first.normal, search.direction) > LEAST_FACING))
         first = cairn__dual_plane(&search, cairn__dual_guess(&search, pair));
     run(&search, &first);
     remember(&search, cache);
     return (cairn_overlap){search.state != DUAL_SEPARATED,
                            search.state == DUAL_SEPARATED || search.state == DUAL_FOUND,
                            CAIRN_SOLVER_CD_DUAL, search.steps};
-}
-
-bool cairn__dual_dismiss(const shape_pair *pair, collision *result)
-{
-    if (!result->cache->features[CACHE_WORD]) return false;
-    dual_search search;
-    dual_prepare(&search, pair);
-    dual_plane plane;
-    if (!recall_plane(&search, result->cache, &plane)) return false;
-    const double gap = -plane.offset - search.scan_error;
-    if (!(gap > result->margin)) return false;
-    result->count = 0;
-    result->clearance = gap;
-    result->solver = CAIRN_SOLVER_CD_DUAL;
-    return true;
-}
-
-void cairn__dual_remember(const shape_pair *pair, const collision *result)
-{
-    result->cache->features[CACHE_WORD] = 0;
-    if (result->count) return;
-    dual_search search;
-    dual_prepare(&search, pair);
-    const dual_plane axis = cairn__dual_plane(&search, cached_normal(result->cache));
-    uint32_t faces[2];
-    double match[2];
-    for (int side = OF_A; side <= OF_B; side++) {
-        const polytope *p = search.terms[side].polytope;
-        const dvec3 local = term_direction(&search.terms[side], axis.normal);
-        faces[side] = cairn__polytope_face_at(p, axis.vertex[side], local);
-        match[side] = dvec3_dot(p->planes[faces[side]].normal, local);
-    }
-    const int owner = match[OF_B] > match[OF_A];
-    const dual_plane face = cairn__dual_face(&search, owner, faces[owner], axis.vertex[1 - owner]);
-    const bool serves = face.offset + result->margin < FACE_GAP_SHARE * (axis.offset + result->margin);
-    result->cache->features[CACHE_WORD] = word_for(serves ? &face : &axis);
 }
 
 /* Where the line t * direction leaves M, unless that is before `stop`. The distance is t. */

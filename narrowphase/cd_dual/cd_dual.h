@@ -1,4 +1,5 @@
-/* CD-Dual, for two boxes or hulls. It keeps the cache's last feature, and shares the rest with GJK. */
+/* CD-Dual, for two boxes or hulls. It keeps the cache's last feature, and shares the rest with GJK.
+ */
 #ifndef CAIRN_NARROWPHASE_CD_DUAL_CD_DUAL_H
 #define CAIRN_NARROWPHASE_CD_DUAL_CD_DUAL_H
 
@@ -7,11 +8,11 @@
 /* Yes or no, stopping at the first face that separates them. */
 cairn_overlap cairn__dual_overlap(const shape_pair *pair, pair_cache *cache);
 
-/* Settles the pair, with a clearance, if the cached face still parts it by more than the margin. */
+/* Settles the pair, with a clearance, if the cached face or axis still parts it by more than the
+ * margin. */
 bool cairn__dual_dismiss(const shape_pair *pair, collision *result);
 
-/* Caches a face that parts a pair which another solver has just found apart along the cache's
- * normal; or forgets the face, if they touch. */
+/* After another solver's result: takes over its normal if the pair is apart, or else forgets. */
 void cairn__dual_remember(const shape_pair *pair, const collision *result);
 
 /* Where b, moving along a line, begins or ends its overlap with a. */

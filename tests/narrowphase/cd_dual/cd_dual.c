@@ -157,6 +157,10 @@ static void check_pair(cairn_shape *a, cairn_shape *b, quat turn, double toleran
             direction = dvec3_unit_or(lattice_point(random, 1), (dvec3){0, 1, 0});
         }
         check_overlap(&pair, &m, slack, &warm);
+        /* Nearby, where what was cached may only just fail. */
+        shape_pair nudged = pair;
+        nudged.b_in_a.position = dvec3_along(pair.b_in_a.position, direction, 3 * share * m.size);
+        check_overlap(&nudged, &m, slack, &warm);
         check_travel(&pair, &m, direction, slack);
         pair.b_in_a.position = dvec3_along(pair.b_in_a.position, direction, -m.size);
         check_travel(&pair, &m, direction, slack);
@@ -292,8 +296,9 @@ TEST(a_near_pair_is_dismissed_by_its_cached_face_until_it_closes_in)
     int dismissed = 0;
     for (int i = 0; i < 100; i++) {
         cairn_shape *a = random_rock(&random, 20 + 2 * i, (dvec3){1, 0.7, 0.5});
-        cairn_shape *b = random_rock(&random, 30, (dvec3){0.6, 0.6, 1});
-        shape_pair pair = random_pair(&random, a, b, 0.2);
+        cairn_shape *b = i % 4 ? random_rock(&random, 30, (dvec3){0.6, 0.6, 1})
+                               : cairn_shape_box((vec3){9, 1, 9});
+        shape_pair pair = i % 8 ? random_pair(&random, a, b, 0.2) : random_pair(&random, b, a, 0.2);
         const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 0.01));
         /* A cache from a damaged snapshot is only a poor guess. */
         pair_cache cache = {.features = {[4] = (uint32_t)random_bits(&random)}};
