@@ -48,6 +48,13 @@ static inline wide_int node_bytes(wide nodes)
     return wide_int_shift_left(wide_truncate(nodes), 1);
 }
 
+/* In bytes: `fine` nodes where all the bits of `if_fine` are set, and `coarse` where none is. */
+static inline wide_int node_stride(wide_int if_fine, int fine, int coarse)
+{
+    return wide_int_add(wide_int_set(2 * coarse),
+                        wide_int_and(if_fine, wide_int_set(2 * (fine - coarse))));
+}
+
 static ALWAYS_INLINE wide_sample grid_sample_wide(const sdf_field *field, wide3 point)
 {
     const grid_field *grid = (const grid_field *)field;
@@ -60,25 +67,30 @@ static ALWAYS_INLINE wide_sample grid_sample_wide(const sdf_field *field, wide3 
     const wide_int brick =
         wide_int_add(wide_truncate(wide_mul(row, wide_set(bricks_x))), wide_truncate(x.brick));
     const wide_int entry = wide_int_gather(grid->table, wide_int_shift_left(brick, 2));
-    const wide_mask coarse =
-        wide_less(wide_zero(), wide_from_int(wide_int_and(entry, wide_int_set(COARSE_FLAG))));
+
+    /* All that can be is worked out while the table is read, since the nodes must wait for it. */
+    const wide side = wide_set(BRICK_SIDE);
+    const wide3 in_brick = {x.in_brick, y.in_brick, z.in_brick};
+    const wide3 cell = {whole_part(x.in_brick), whole_part(y.in_brick), whole_part(z.in_brick)};
+    const wide_int to_cell =
+        node_bytes(wide_add_mul(cell.x, wide_add_mul(cell.y, cell.z, side), side));
 
     /* A coarse brick is one large cell, among nodes with other strides and another step. */
+    const wide_int flag = wide_int_and(entry, wide_int_set(COARSE_FLAG));
+    const wide_int if_fine = wide_int_add(flag, wide_int_set(-1));
+    const wide_int low = wide_int_add(wide_int_and(entry, wide_int_set(~COARSE_FLAG)),
+                                      wide_int_and(to_cell, if_fine));
+    const wide_int next_y =
+        node_stride(if_fine, BRICK_SIDE, grid_coarse_index(&grid->layout, 0, 1, 0));
+    const wide_int next_z =
+        node_stride(if_fine, BRICK_SIDE * BRICK_SIDE, grid_coarse_index(&grid->layout, 0, 0, 1));
+    const wide_mask coarse = wide_less(wide_zero(), wide_from_int(flag));
     const wide per_cell = wide_select(coarse, wide_set(1.0f / BRICK_CELLS), wide_set(1));
     const wide step =
         wide_select(coarse, wide_set(grid->coarse_step), wide_set(1.0f / FINE_STEPS_PER_CELL));
-    const wide_int next_y =
-        node_bytes(wide_select(coarse, wide_set(bricks_x + 1), wide_set(BRICK_SIDE)));
-    const wide_int next_z = node_bytes(wide_select(
-        coarse, wide_set((bricks_x + 1) * (bricks_y + 1)), wide_set(BRICK_SIDE * BRICK_SIDE)));
+    const wide3 share = wide3_select(coarse, wide3_scale(in_brick, wide_set(1.0f / BRICK_CELLS)),
+                                     wide3_sub(in_brick, cell));
 
-    const wide3 at = wide3_scale((wide3){x.in_brick, y.in_brick, z.in_brick}, per_cell);
-    const wide3 cell = {whole_part(at.x), whole_part(at.y), whole_part(at.z)};
-    const wide3 share = wide3_sub(at, cell);
-    const wide side = wide_set(BRICK_SIDE);
-    const wide_int low =
-        wide_int_add(wide_int_and(entry, wide_int_set(~COARSE_FLAG)),
-                     node_bytes(wide_add_mul(cell.x, wide_add_mul(cell.y, cell.z, side), side)));
     const wide_int high = wide_int_add(low, next_z);
     const node_pair a = grid_pair(grid, low, share.x), c = grid_pair(grid, high, share.x);
     const node_pair b = grid_pair(grid, wide_int_add(low, next_y), share.x);
