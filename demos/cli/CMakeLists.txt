@@ -9,6 +9,7 @@ add_executable(cairn_cli
   run.c
   run_csv.c
   run_report.c
+  run_snapshot.c
 )
 cairn_compile_options(cairn_cli)
 set_target_properties(cairn_cli PROPERTIES OUTPUT_NAME cairn)

@@ -37,6 +37,10 @@ const char *parse_options(const command *self, const option *options, char **arg
 /* Says how the command was misused, quoting `detail`, and exits. */
 _Noreturn void exit_with_usage(const command *self, const char *problem, const char *detail);
 
+/* Put `place` in front of the last error, or make it a lack of memory, and return false. */
+bool fail_at(const char *place);
+bool fail_for_memory(void);
+
 /* Print the last error, or a lack of memory, and return EXIT_BAD_INPUT. */
 int report_error(void);
 int report_no_memory(void);

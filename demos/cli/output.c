@@ -6,6 +6,20 @@
 #include <stdio.h>
 #include <string.h>
 
+bool fail_at(const char *place)
+{
+    char message[1024];
+    (void)snprintf(message, sizeof message, "%s: %s", place, cairn_last_error());
+    cairn_set_last_error(cairn_last_status(), message);
+    return false;
+}
+
+bool fail_for_memory(void)
+{
+    cairn_set_last_error(CAIRN_ERROR_MEMORY, "out of memory");
+    return false;
+}
+
 int report_error(void)
 {
     (void)fprintf(stderr, "cairn: %s\n", cairn_last_error());
@@ -14,7 +28,7 @@ int report_error(void)
 
 int report_no_memory(void)
 {
-    cairn_set_last_error(CAIRN_ERROR_MEMORY, "out of memory");
+    fail_for_memory();
     return report_error();
 }
 

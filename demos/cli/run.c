@@ -8,7 +8,7 @@
 typedef struct settings {
     int steps; /* negative for the scene's own */
     int simd, csv_every;
-    const char *csv_path;
+    const char *csv_path, *save_path, *resume_path;
     bool json;
 } settings;
 
@@ -26,15 +26,12 @@ static bool set_up(simulation *run, const settings *chosen)
     if (!run->scene) return false;
 
     run->bodies = malloc(((size_t)run->scene->body_count + 1) * sizeof *run->bodies);
-    if (!run->bodies) {
-        cairn_set_last_error(CAIRN_ERROR_MEMORY, "out of memory");
-        return false;
-    }
+    if (!run->bodies) return fail_for_memory();
     cairn_world_def def = run->scene->world;
     def.threads.count = run->threads;
     def.simd = (cairn_simd)chosen->simd;
     run->world = cairn_scene_create_world(run->scene, &def, run->bodies, NULL);
-    return run->world != NULL;
+    return run->world && (!chosen->resume_path || resume_from(chosen->resume_path, run));
 }
 
 static void add_step(totals *sums, const cairn_world *world, double ms)
@@ -61,11 +58,10 @@ static bool take_step(simulation *run)
         add_step(&run->sums, run->world, 1e3 * (seconds_now() - start));
         return true;
     }
-    char message[1024];
-    (void)snprintf(message, sizeof message, "%s: step %d: %s", run->path, run->sums.steps + 1,
-                   cairn_last_error());
-    cairn_set_last_error(cairn_last_status(), message);
-    return false;
+    char step[32];
+    (void)snprintf(step, sizeof step, "step %d", run->sums.steps + 1);
+    fail_at(step);
+    return fail_at(run->path);
 }
 
 /* `csv` may be NULL. */
@@ -83,14 +79,30 @@ static bool take_steps(simulation *run, const settings *chosen, cairn_writer *cs
     return going;
 }
 
+/* `path` is NULL for an output that was not asked for. */
+static bool open_output(const char *path, cairn_writer **file)
+{
+    if (!path) return true;
+    defer_interrupts();
+    *file = cairn_writer_create(path);
+    return *file != NULL;
+}
+
+static bool close_output(cairn_writer *file, bool keep)
+{
+    if (file && keep) return cairn_writer_commit(file) == CAIRN_OK;
+    cairn_writer_discard(file);
+    return keep;
+}
+
+/* The outputs are opened first, so that a bad path is found before a long run. */
 static bool simulate(simulation *run, const settings *chosen)
 {
-    if (!chosen->csv_path) return take_steps(run, chosen, NULL);
-    defer_interrupts();
-    cairn_writer *csv = cairn_writer_create(chosen->csv_path);
-    if (csv && take_steps(run, chosen, csv)) return cairn_writer_commit(csv) == CAIRN_OK;
-    cairn_writer_discard(csv);
-    return false;
+    cairn_writer *csv = NULL, *saved = NULL;
+    const bool done = open_output(chosen->csv_path, &csv) &&
+                      open_output(chosen->save_path, &saved) && take_steps(run, chosen, csv) &&
+                      (!saved || write_snapshot(saved, run));
+    return close_output(saved, close_output(csv, done));
 }
 
 static int run_scene(char **arguments)
@@ -106,6 +118,8 @@ static int run_scene(char **arguments)
         {"--json", NULL, "print times and every body's state as JSON", .flag = &chosen.json},
         {"--csv", "FILE", "write the bodies' trajectories", .text = &chosen.csv_path},
         {"--csv-every", "N", "write only every Nth step", .integer = &chosen.csv_every, 1, INT_MAX},
+        {"--save", "FILE", "save the world after the last step", .text = &chosen.save_path},
+        {"--resume", "FILE", "start from a saved world of this scene", .text = &chosen.resume_path},
         {0}};
     run.path = parse_options(&RUN_COMMAND, options, arguments);
     if (!cairn_simd_is_supported((cairn_simd)chosen.simd))

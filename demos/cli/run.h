@@ -30,4 +30,8 @@ void print_run_json(const simulation *run);
 bool write_csv_header(cairn_writer *csv);
 bool write_csv_rows(cairn_writer *csv, const simulation *run);
 
+/* Both are false on failure, with the last error set. */
+bool write_snapshot(cairn_writer *file, const simulation *run);
+bool resume_from(const char *path, const simulation *run);
+
 #endif

@@ -92,6 +92,17 @@ class Command(unittest.TestCase):
         self.assertEqual([body["position"] for body in run["bodies"]], [body["position"] for body in BODIES])
         self.assertEqual(run["step_ms"], 0)
 
+    def test_a_resumed_run_ends_as_an_unbroken_one(self):
+        whole = self.answer("run", "scene.json", "--steps", "45")
+        self.cairn("run", "scene.json", "--steps", "35", "--save", "saved")
+        resumed = self.answer("run", "scene.json", "--steps", "10", "--resume", "saved")
+        self.assertEqual((resumed["hash"], resumed["bodies"]), (whole["hash"], whole["bodies"]))
+
+        self.write("more.json", json.dumps({"shapes": SHAPES, "bodies": BODIES * 2}))
+        self.assertIn("other bodies", self.cairn("run", "more.json", "--resume", "saved", status=1).stderr)
+        self.write("saved", (self.folder / "saved").read_bytes()[:-1])
+        self.assertIn("saved: ", self.cairn("run", "scene.json", "--resume", "saved", status=1).stderr)
+
     def test_trajectories_keep_names_as_text(self):
         run = self.answer("run", "scene.json", "--steps", "25", "--csv", "out.csv", "--csv-every", "10")
         with open(self.folder / "out.csv", newline="") as file:
@@ -129,7 +140,8 @@ class Command(unittest.TestCase):
 
     def test_a_full_disk_keeps_the_old_file(self):
         self.write("out", "old")
-        for arguments in ("run scene.json --csv out", "bake cube.obj --resolution 16 -o out"):
+        for arguments in ("run scene.json --csv out", "run scene.json --save out",
+                          "bake cube.obj --resolution 16 -o out"):
             self.cairn(*arguments.split(), status=1, preexec_fn=limited(resource.RLIMIT_FSIZE, 100))
             self.assert_kept("out")
 

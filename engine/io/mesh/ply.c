@@ -17,7 +17,7 @@ static double binary_value(const char *bytes, ply_type type, bool big_endian)
 {
     if (type.is_real) return real_at(bytes, type.size, big_endian);
     const uint64_t bits = unsigned_at(bytes, type.size, big_endian);
-    const uint64_t sign = type.is_signed ? (uint64_t)1 << (8 * type.size - 1) : 0;
+    const uint64_t sign = type.is_signed ? (uint64_t)1 << (8 * type.size - 1) % 64 : 0;
     return (double)(bits & ~sign) - (double)(bits & sign);
 }
 

@@ -165,7 +165,7 @@ bool cairn__key_path(entry *e, const char *key, need needed, const char **result
     const size_t size = strlen(name) + 1;
     char *path = cairn__entry_allocate(e, folder + size, 1);
     if (!path) return false;
-    memcpy(path, base, folder);
+    (void)snprintf(path, folder + 1, "%s", base);
     for (size_t i = 0; i < size; i++) path[folder + i] = (char)(name[i] == '\\' ? '/' : name[i]);
     *result = path;
     return true;
