@@ -18,6 +18,11 @@ static const float SMALL_CONVEX = 8;
 /* In spacings: an anchor wins over a detection point that is no more than this lower. */
 static const float ANCHOR_LEAD = 0.01f;
 
+/* In grains, and at most as a share of the smaller shape's reach. The depth at which a descent over
+ * a baked surface ends wanders by about this much, which would pump up a rocking body. So such a
+ * point gives way by that to the fixed ones. */
+static const float GIVE = 0.1f, MOST_GIVE = 0.002f;
+
 /* Where a descent ended, in its own solid's frame. */
 typedef struct anchor {
     vec3 position, normal;
@@ -76,16 +81,31 @@ static void keep_anchors(contact_search *c, int side_index, const settled *ended
                          ended->ids[lane]};
 }
 
+static bool is_ball(const pair_solid *s)
+{
+    return s->shape->kind == CAIRN_SHAPE_SPHERE;
+}
+
+static void settle(survey *v, int side_index, settled *ended)
+{
+    const pair_side *s = &v->pair.sides[side_index];
+    const int first = v->find_count;
+    cairn__survey_settle(v, side_index, EFFORT, ended);
+    if (is_ball(s->other)) return;
+    const float give = min_float(GIVE * s->own->grain, MOST_GIVE * smaller_reach(&v->pair));
+    for (int i = first; i < v->find_count; i++) v->finds[i].separation += give;
+}
+
 /* Descends from the seeds of a side that has just been swept. */
 static void settle_side(contact_search *c, int side_index)
 {
     if (c->survey.seed_count == 0) return;
     settled ended, feet;
     if (c->last.anchor_count > 0) seed_from_anchors(c, side_index);
-    cairn__survey_settle(&c->survey, side_index, EFFORT, &ended);
+    settle(&c->survey, side_index, &ended);
     keep_anchors(c, side_index, &ended);
     cairn__survey_cross(&c->survey, side_index, &ended);
-    cairn__survey_settle(&c->survey, !side_index, EFFORT, &feet);
+    settle(&c->survey, !side_index, &feet);
 }
 
 /* Each returns the clearance, if it finds no contact. */
@@ -122,7 +142,7 @@ static float search_convex(contact_search *c)
     if (convex->shape->reach < (double)(SMALL_CONVEX * sdf->spacing)) settle_side(c, 1);
     const float from_sdf = cairn__survey_sweep(v, 0);
     settle_side(c, 0);
-    if (convex->shape->kind == CAIRN_SHAPE_SPHERE) keep_settled(v);
+    if (is_ball(convex)) keep_settled(v);
     return max_float(from_convex, from_sdf);
 }
 

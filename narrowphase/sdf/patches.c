@@ -10,7 +10,7 @@ static const float TOUCHING_SPREAD = 0.07f * 0.07f, WIDEST_SPREAD = 0.5f * 0.5f;
 static const float SAME_PLACE = 0.25f;
 
 /* Heights within this share of the smaller shape's reach count about equally. */
-static const float LEVEL = 1e-3f;
+static const float LEVEL = 5e-4f;
 
 /* A point of the last step keeps its place, and its impulse, until another is this much better. */
 static const float LOYALTY = 1.5f;
@@ -162,7 +162,7 @@ int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOL
     *chosen = (id_set){0};
     patch p;
     p.spacing = min_float(a->spacing, b->spacing);
-    p.level = LEVEL * (float)min_double(a->shape->reach, b->shape->reach);
+    p.level = LEVEL * smaller_reach(&v->pair);
     int count = 0;
     for (int used = 0; used < v->find_count && count < MAX_MANIFOLDS; used += p.count) {
         p.finds = v->finds + used;

@@ -69,6 +69,11 @@ static inline int finer_side(const solid_pair *pair)
     return (b->parts ? b->spacing : (float)b->shape->reach) < a->spacing;
 }
 
+static inline float smaller_reach(const solid_pair *pair)
+{
+    return (float)min_double(pair->solids[0].shape->reach, pair->solids[1].shape->reach);
+}
+
 static inline vec3 side_to_other(const pair_side *s, vec3 point)
 {
     return vec3_add(mat3_apply(&s->rotation, point), s->position);

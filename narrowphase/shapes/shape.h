@@ -74,6 +74,7 @@ struct cairn_shape {
     double inner_radius; /* convex: a ball this big about `centre` fits inside; 0 if flat.
                             Otherwise: about half the thickness of the thinnest part that matters */
     double rounding;     /* a sphere's or capsule's radius about its core, or 0 */
+    float roughness;     /* the size of the facets that a bake smooths away, or 0 */
     aabb bounds;
     double volume;
     dmat3 inertia;        /* about `centre`, at a density of 1 */

@@ -93,6 +93,7 @@ static bool measure(sdf_shape *shape)
     const float wall = cairn__field_wall_thickness(field);
     shape->spacing = lattice_spacing(field, wall);
     if (field_is_exact(field)) field->feature = min_float(field->feature, shape->spacing / 2);
+    shape->base.roughness = field_is_exact(field) ? 0 : field->feature;
     shape->base.bounds = field->bounds;
     shape->base.inner_radius = max_float(wall, field->feature / 16) / 2;
 
