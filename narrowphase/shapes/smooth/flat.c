@@ -4,8 +4,9 @@
  * there for ever, since that point crosses the whole flat for a tilt that one step can make. */
 #include "narrowphase/shapes/smooth/flat.h"
 
-/* The eye's height, as a share of the inner radius: 0.1 mm on a one-metre cube. */
-static const double EYE_HEIGHT = 2e-4;
+/* The eye's height, as a share of the inner radius: 1 mm on a one-metre cube. At half of this, a
+ * flat is too narrow to keep a stack of five from swaying. */
+static const double EYE_HEIGHT = 2e-3;
 
 /* The slope at which a far side is looked for. A flat that is tilted more is not seen. */
 static const double STEEPEST = 0.15;
@@ -17,6 +18,10 @@ enum { MAX_LOOKS = 4 };
 /* A point beyond the horizon that is worth this many times as much is a tilted flat's far side. On
  * an evenly curved surface none is worth 1.2 times. */
 static const double FAR_SIDE = 1.5;
+
+/* A line is raised only if it is this many inner radii long. A shorter one would steer a barrel
+ * that rolls on it, and is round enough for its lowest point to hold. */
+static const double LONG_LINE = 1.3;
 
 /* Sets the corners' bearings, so that they stay put on the body. It is askew to every axis and
  * diagonal, and gives bearings that point at the corners of a box's faces. */
@@ -58,7 +63,7 @@ static sighting graze(const lookout *from, dvec2 bearing)
     const dvec2 slide = sym2_apply(from->top.radii, bearing);
     const double radius = clamp_double(dvec2_dot(slide, bearing), from->eye, from->flattest);
     double slope = sqrt(2 * from->eye / radius);
-    if (radius * slope < from->near / 2)
+    if (sqrt(dvec2_dot(slide, slide)) * slope < from->near / 2)
         return (sighting){dvec2_scale(slide, slope), radius * slope, from->eye};
     for (int looks = 1;; looks++) {
         const sighting seen = look(from, bearing, slope);
@@ -69,13 +74,18 @@ static sighting graze(const lookout *from, dvec2 bearing)
     }
 }
 
-/* The horizon along the unit `bearing`, less the top. That of a level flat is raised to the top, or
- * the top alone would bear the load. */
+/* The horizon along the unit `bearing`, less the top. */
 static dvec3 horizon(const lookout *from, dvec2 bearing)
 {
     const sighting far = look(from, bearing, STEEPEST), near = graze(from, bearing);
     const sighting seen = worth(from, &far) > FAR_SIDE * worth(from, &near) ? far : near;
-    return (dvec3){seen.offset.x, seen.offset.y, min_double(2 * from->eye - seen.drop, 0)};
+    return (dvec3){seen.offset.x, seen.offset.y, -seen.drop};
+}
+
+/* A level flat's horizon is raised to the top, or the top alone would bear the load. */
+static dvec3 raised(const lookout *from, dvec3 corner)
+{
+    return (dvec3){corner.x, corner.y, min_double(corner.z + 2 * from->eye, 0)};
 }
 
 /* Leaves the largest triangle of four corners. */
@@ -104,8 +114,12 @@ static int trace_line(const lookout *from, dvec2 ahead, dvec3 corners[FLAT_CORNE
         if (dvec2_dot(across_of(beside), bearing) < 2 * from->near) continue;
         corners[2] = side > 0 ? beside : corners[1];
         if (side < 0) corners[1] = beside;
+        for (int i = 0; i < 3; i++) corners[i] = raised(from, corners[i]);
         return 3;
     }
+    if (dvec2_dot(across_of(dvec3_sub(corners[1], corners[0])), ahead) >
+        LONG_LINE * from->shape->base.inner_radius)
+        for (int i = 0; i < 2; i++) corners[i] = raised(from, corners[i]);
     return 2;
 }
 
@@ -119,7 +133,7 @@ static dvec3 area_of(const dvec3 *corners, int count)
 static int trace(const lookout *from, dvec3 corners[FLAT_CORNERS])
 {
     static const dvec2 BEARINGS[FLAT_CORNERS] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
-    for (int i = 0; i < FLAT_CORNERS; i++) corners[i] = horizon(from, BEARINGS[i]);
+    for (int i = 0; i < FLAT_CORNERS; i++) corners[i] = raised(from, horizon(from, BEARINGS[i]));
     const dvec2 first = across_of(dvec3_sub(corners[2], corners[0]));
     const dvec2 second = across_of(dvec3_sub(corners[3], corners[1]));
     const dvec2 longer = dvec2_dot(first, first) > dvec2_dot(second, second) ? first : second;

@@ -126,8 +126,8 @@ TEST(what_rolls_has_no_point_ahead_of_its_lowest)
         const shape_pair pair = resting_on(floor, i % 2 ? barrel : egg, lying);
         const manifold m = contacts_of(&pair, &(pair_cache){0});
         assert_between(m.count, 1 + i % 2, 1 + 2 * (i % 2));
-        assert_near(extent(&m, (dvec3){0, 0, 1}), 0, 1e-4);
-        assert_near(extent(&m, (dvec3){0, 0, -1}), 0, 1e-4);
+        assert_near(extent(&m, (dvec3){0, 0, 1}), 0, 5e-4);
+        assert_near(extent(&m, (dvec3){0, 0, -1}), 0, 5e-4);
     }
     cairn_shape_release(egg);
     cairn_shape_release(barrel);
