@@ -81,6 +81,15 @@ bool cairn__check_position(cairn_dvec3 position, const char *name)
            cairn__check_range(position.z, -MAX_COORDINATE, MAX_COORDINATE, name);
 }
 
+bool cairn__check_box(cairn_aabb box)
+{
+    if (!cairn__check_position(box.min, "box.min") || !cairn__check_position(box.max, "box.max"))
+        return false;
+    if (box.min.x <= box.max.x && box.min.y <= box.max.y && box.min.z <= box.max.z) return true;
+    cairn__fail(CAIRN_ERROR_ARGUMENT, "box.min exceeds box.max");
+    return false;
+}
+
 static bool is_rotation(cairn_quat q)
 {
     const float size = fabsf(q.x) / 4 + fabsf(q.y) / 4 + fabsf(q.z) / 4 + fabsf(q.w) / 4;

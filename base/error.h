@@ -26,6 +26,7 @@ bool cairn__check_not_negative(double value, const char *name);
 bool cairn__check_range(double value, double low, double high, const char *name);
 bool cairn__check_vector(cairn_vec3 vector, const char *name);
 bool cairn__check_position(cairn_dvec3 position, const char *name);
+bool cairn__check_box(cairn_aabb box);
 bool cairn__check_rotation(cairn_quat rotation, const char *name);
 bool cairn__check_pose(cairn_pose pose, const char *name);
 bool cairn__check_allocator(const cairn_allocator *allocator, const char *name);

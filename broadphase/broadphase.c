@@ -192,11 +192,8 @@ void cairn_broadphase_destroy(cairn_broadphase *broadphase)
 cairn_status cairn_broadphase_set(cairn_broadphase *broadphase, uint32_t id, cairn_aabb box,
                                   bool passive)
 {
-    if (!check_pointer(broadphase, "broadphase") || !cairn__check_position(box.min, "box.min") ||
-        !cairn__check_position(box.max, "box.max"))
-        return cairn_last_status();
-    if (box.min.x > box.max.x || box.min.y > box.max.y || box.min.z > box.max.z)
-        return cairn__fail(CAIRN_ERROR_ARGUMENT, "box.min exceeds box.max");
+    if (!check_pointer(broadphase, "broadphase") || !cairn__check_box(box))
+        return CAIRN_ERROR_ARGUMENT;
     if (id >= MAX_BOX_IDS)
         return cairn__fail(CAIRN_ERROR_LIMIT, "id is %lu, and must be below %d", (unsigned long)id,
                            MAX_BOX_IDS);

@@ -28,7 +28,7 @@ void cairn__broadphase_remove(cairn_broadphase *broadphase, uint32_t id);
 /* False if memory runs out; the next update then reports what this one would have. */
 bool cairn__broadphase_update(cairn_broadphase *broadphase, cairn_pair_changes *changes);
 
-/* The two searches see every box as last set, updated or not. They change and allocate nothing,
+/* The searches see every box as last set, updated or not. They change and allocate nothing,
  * visit a box at most once, and cost far less than a scan. */
 
 /* Returns whether to go on. */
@@ -44,5 +44,9 @@ typedef double cast_visitor(void *context, uint32_t id);
  * nearest first. For a ray, `start` is a point. */
 void cairn__broadphase_cast(const cairn_broadphase *broadphase, const aabb *start, dvec3 direction,
                             double length, cast_visitor *visit, void *context);
+
+/* The same for the boxes within `reach` of `box`. */
+void cairn__broadphase_near(const cairn_broadphase *broadphase, const aabb *box, double reach,
+                            cast_visitor *visit, void *context);
 
 #endif

@@ -1,4 +1,5 @@
-/* Box searches and casts: down the trees in double precision, then a sweep of each region met. */
+/* Box searches, casts and searches by distance: down the trees in double precision, then a sweep of
+ * each region met. */
 #include "broadphase/state.h"
 
 #include "base/box_cast.h"
@@ -34,6 +35,7 @@ typedef struct stop {
     int index;
 } stop;
 
+/* A walk from near to far: along a cast or, with no direction, outward from its start. */
 typedef struct tree_cast {
     const cairn_broadphase *broadphase;
     box_cast path;
@@ -42,6 +44,14 @@ typedef struct tree_cast {
     cast_visitor *visit;
     void *context;
 } tree_cast;
+
+/* Above the length if the box is out of reach. */
+static ALWAYS_INLINE double distance_to(const tree_cast *cast, const aabb *box, bool is_outward)
+{
+    if (is_outward) return aabb_distance(&cast->path.start, box);
+    const cast_span span = box_cast_span(&cast->path, box, cast->length);
+    return span.enter <= span.leave ? span.enter : HUGE_VAL;
+}
 
 /* The part of a cast inside a region, grown to cover the rounding of single precision. */
 static local_cast localise(const tree_cast *cast, const box_region *region, const aabb *bounds)
@@ -67,62 +77,85 @@ static local_cast localise(const tree_cast *cast, const box_region *region, cons
     return local;
 }
 
-static void cast_through_leaf(tree_cast *cast, const tree_node *leaf)
+static ALWAYS_INLINE int candidates_in(const tree_cast *cast, const tree_node *leaf,
+                                       bool is_outward, uint32_t *ids)
 {
-    const region_tree *tree = &cast->broadphase->tree;
-    const box_region *region = &tree->regions.items[leaf->region];
-    const local_cast local = localise(cast, region, &leaf->bounds);
-    uint32_t ids[REGION_CAPACITY];
-    const int found = cast->broadphase->kernels->cast(region, &local, ids);
-
-    stop stops[REGION_CAPACITY];
-    int count = 0;
-    for (int i = 0; i < found; i++) {
-        const cast_span span =
-            box_cast_span(&cast->path, &tree->records.items[ids[i]].box, cast->length);
-        if (span.enter > span.leave) continue;
-        int at = count++;
-        for (; at > 0 && stops[at - 1].enter > span.enter; at--) stops[at] = stops[at - 1];
-        stops[at] = (stop){span.enter, (int)ids[i]};
+    const box_region *region = &cast->broadphase->tree.regions.items[leaf->region];
+    if (is_outward) {
+        const aabb grown = aabb_grown(&cast->path.start, cast->length);
+        const aabb around = box_within_range(&grown);
+        return cast->broadphase->kernels->search(region, &around, ids);
     }
-    for (int i = 0; i < count && stops[i].enter <= cast->length; i++)
-        cast->length =
-            min_double(cast->length, cast->visit(cast->context, (uint32_t)stops[i].index));
+    const local_cast local = localise(cast, region, &leaf->bounds);
+    return cast->broadphase->kernels->cast(region, &local, ids);
 }
 
-/* Pushes those of two nodes that the cast meets, the nearer on top, and returns how many. */
-static int push_met(const tree_cast *cast, const int nodes[2], stop *top)
+static ALWAYS_INLINE void walk_leaf(tree_cast *cast, const tree_node *leaf, bool is_outward)
 {
+    const box_record *records = cast->broadphase->tree.records.items;
+    uint32_t ids[REGION_CAPACITY];
+    stop stops[REGION_CAPACITY];
+    int count = candidates_in(cast, leaf, is_outward, ids);
+    for (int i = 0; i < count; i++)
+        stops[i] = (stop){distance_to(cast, &records[ids[i]].box, is_outward), (int)ids[i]};
+
+    /* The first few visits usually rule out the rest, so the nearest is picked and none sorted. */
+    while (count > 0) {
+        int nearest = 0;
+        for (int i = 1; i < count; i++)
+            nearest = stops[i].enter < stops[nearest].enter ? i : nearest;
+        if (stops[nearest].enter > cast->length) return;
+        cast->length =
+            min_double(cast->length, cast->visit(cast->context, (uint32_t)stops[nearest].index));
+        stops[nearest] = stops[--count];
+    }
+}
+
+static ALWAYS_INLINE void walk(tree_cast *cast, bool is_outward)
+{
+    const region_tree *tree = &cast->broadphase->tree;
+    const tree_node *nodes = tree->nodes.items;
+    stop waiting[MAX_TREE_DEPTH + 2];
     int count = 0;
-    for (int i = 0; i < 2; i++) {
-        if (nodes[i] == NONE) continue;
-        const cast_span span = box_cast_span(
-            &cast->path, &cast->broadphase->tree.nodes.items[nodes[i]].bounds, cast->length);
-        top[count] = (stop){span.enter, nodes[i]};
-        count += span.enter <= span.leave;
+    for (int i = 0; i < 2; i++)
+        if (tree->roots[i] != NONE)
+            waiting[count++] = (stop){distance_to(cast, &nodes[tree->roots[i]].bounds, is_outward),
+                                      tree->roots[i]};
+    while (count > 0) {
+        const stop next = waiting[--count];
+        if (next.enter > cast->length) continue;
+        const tree_node *node = &nodes[next.index];
+        if (node->region != NONE) {
+            walk_leaf(cast, node, is_outward);
+            continue;
+        }
+        const double first = distance_to(cast, &nodes[node->children[0]].bounds, is_outward);
+        const double second = distance_to(cast, &nodes[node->children[1]].bounds, is_outward);
+        const bool nearer = second < first;
+        waiting[count] = (stop){max_double(first, second), node->children[!nearer]};
+        count += max_double(first, second) <= cast->length;
+        waiting[count++] = (stop){min_double(first, second), node->children[nearer]};
     }
-    if (count == 2 && top[0].enter < top[1].enter) {
-        const stop nearer = top[0];
-        top[0] = top[1];
-        top[1] = nearer;
-    }
-    return count;
+}
+
+static tree_cast cast_from(const cairn_broadphase *broadphase, const aabb *start, dvec3 direction,
+                           double length, cast_visitor *visit, void *context)
+{
+    return (tree_cast){broadphase, box_cast_from(start, direction),
+                       direction,  min_double(length, DBL_MAX),
+                       visit,      context};
 }
 
 void cairn__broadphase_cast(const cairn_broadphase *broadphase, const aabb *start, dvec3 direction,
                             double length, cast_visitor *visit, void *context)
 {
-    tree_cast cast = {broadphase, box_cast_from(start, direction), direction, length, visit,
-                      context};
-    stop waiting[MAX_TREE_DEPTH + 2];
-    int count = push_met(&cast, broadphase->tree.roots, waiting);
-    while (count > 0) {
-        const stop next = waiting[--count];
-        if (next.enter > cast.length) continue;
-        const tree_node *node = &broadphase->tree.nodes.items[next.index];
-        if (node->region == NONE)
-            count += push_met(&cast, node->children, waiting + count);
-        else
-            cast_through_leaf(&cast, node);
-    }
+    tree_cast cast = cast_from(broadphase, start, direction, length, visit, context);
+    walk(&cast, false);
+}
+
+void cairn__broadphase_near(const cairn_broadphase *broadphase, const aabb *box, double reach,
+                            cast_visitor *visit, void *context)
+{
+    tree_cast cast = cast_from(broadphase, box, (dvec3){0, 0, 0}, reach, visit, context);
+    walk(&cast, true);
 }

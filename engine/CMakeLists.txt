@@ -36,3 +36,5 @@ cairn_sources(
   step.c
   world.c
 )
+cairn_sources(queries/casts.c queries/distances.c queries/overlaps.c)
+cairn_sources(character/character.c character/slide.c)

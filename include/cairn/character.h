@@ -49,8 +49,8 @@ typedef struct cairn_character {
 } cairn_character;
 
 /* Moves a character for `seconds`, once after each step of the world. `walk` is the velocity it
- * wants over the ground, m/s; the part along `up` is left out. The only changes to the world are
- * impulses on the dynamic bodies that it pushes or stands on. */
+ * wants over the ground, m/s; the part along `up` is left out. The only changes to the world are to
+ * the dynamic bodies that it pushes or stands on. */
 CAIRN_API cairn_status cairn_character_move(cairn_world *world, const cairn_character_def *def,
                                             cairn_character *character, cairn_vec3 walk,
                                             float seconds);

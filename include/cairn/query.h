@@ -42,16 +42,16 @@ typedef struct cairn_hit {
 
 /* The nearest hit. A ray that starts inside a solid hits it at 0, with the normal against the ray.
  * Of hits equally near, the same one is chosen on every run. */
-CAIRN_API cairn_status cairn_world_cast_ray(const cairn_world *world, cairn_ray ray,
+CAIRN_API cairn_status cairn_world_cast_ray(const cairn_world *world, cairn_ray path,
                                             const cairn_query_filter *filter, cairn_hit *hit);
 
 /* Whichever hit is found first: the cheapest test of a line of sight. */
-CAIRN_API cairn_status cairn_world_cast_ray_any(const cairn_world *world, cairn_ray ray,
+CAIRN_API cairn_status cairn_world_cast_ray_any(const cairn_world *world, cairn_ray path,
                                                 const cairn_query_filter *filter, cairn_hit *hit);
 
 /* The first hit on each body. Writes the nearest `capacity` of them, nearest first, and sets
  * `count` to how many there are in all. */
-CAIRN_API cairn_status cairn_world_cast_ray_all(const cairn_world *world, cairn_ray ray,
+CAIRN_API cairn_status cairn_world_cast_ray_all(const cairn_world *world, cairn_ray path,
                                                 const cairn_query_filter *filter, cairn_hit *hits,
                                                 int capacity, int *count);
 

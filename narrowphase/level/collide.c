@@ -58,7 +58,8 @@ static void accept(meeting *m, const claim *c)
 {
     cairn__meeting_take_all(m, &c->piece, &c->contacts);
     if (is_convex_claim(m, c))
-        cairn__meeting_bar(m, plane_through(deepest_of(&c->contacts)->on_a, c->contacts.normal), false);
+        cairn__meeting_bar(m, plane_through(deepest_of(&c->contacts)->on_a, c->contacts.normal),
+                           false);
 }
 
 static bool settle_if_covered(meeting *m, const claim *c)
@@ -180,7 +181,8 @@ static void hear_piece(level_search *search, const level_piece *piece)
                 each->points[i].on_a = transform_apply(placement, each->points[i].on_a);
         }
         if (search->claim_count == MAX_CLAIMS) judge_claims(search, false);
-        search->claims[search->claim_count++] = (claim){*piece, *each, deepest_of(each)->separation};
+        search->claims[search->claim_count++] =
+            (claim){*piece, *each, deepest_of(each)->separation};
     }
 }
 
@@ -192,7 +194,9 @@ static void hear_facet(level_search *search, const facet *f)
         if (!cover->is_complete) cairn__meeting_clip(m, &f->piece, cover->plane.normal);
         return;
     }
-    if (shape_is_convex(m->pair.b) && height_over(f->plane, guest_lowest(m, f->plane.normal)) > m->margin) return;
+    if (shape_is_convex(m->pair.b) &&
+        height_over(f->plane, guest_lowest(m, f->plane.normal)) > m->margin)
+        return;
     hear_piece(search, &f->piece);
 }
 
@@ -212,7 +216,8 @@ static bool gather_facet(void *context, const level_piece *piece)
         search->facet_count = 0;
         search->overflowed = true;
     }
-    search->facet_count += make_facet(&search->meeting, piece, &search->facets[search->facet_count]);
+    search->facet_count +=
+        make_facet(&search->meeting, piece, &search->facets[search->facet_count]);
     return true;
 }
 
@@ -260,7 +265,8 @@ static void meet_guest(level_search *search, const cairn_shape *guest, const tra
     m->thickness = pair_thickness(&m->pair);
     const double farthest = min_double(dvec3_length(m->centre) + guest->reach,
                                        dvec3_length(m->pair.a->centre) + m->pair.a->reach);
-    m->tolerance = (shape_is_convex(guest) ? FLUSH : FLUSH_TO_FIELD) * m->thickness + ROUNDINGS * (double)FLT_EPSILON * farthest;
+    m->tolerance = (shape_is_convex(guest) ? FLUSH : FLUSH_TO_FIELD) * m->thickness +
+                   ROUNDINGS * (double)FLT_EPSILON * farthest;
     m->least = DBL_MAX;
     m->barrier_count = 0;
     if (!cairn__meet_from_below(m)) meet_pieces(search);
@@ -275,8 +281,9 @@ static bool meet_piece_as_guest(void *context, const level_piece *piece)
 {
     const guest_search *guests = context;
     triangle_shape room;
-    const transform placement =
-        piece->child ? transform_mul(guests->placement, &piece->child->placement) : *guests->placement;
+    const transform placement = piece->child
+                                    ? transform_mul(guests->placement, &piece->child->placement)
+                                    : *guests->placement;
     guests->search->meeting.guest_key = piece->key;
     guests->search->meeting.guest_material = piece->material;
     meet_guest(guests->search, piece_shape(piece, &room), &placement);

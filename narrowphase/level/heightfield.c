@@ -180,7 +180,8 @@ cairn_shape *cairn_shape_heightfield(const cairn_heightfield_def *def)
         cairn__hash_bytes((uint64_t)def->columns, field->spacing, sizeof field->spacing);
     field->heights = cairn__level_keep(level, def->heights,
                                        (size_t)def->columns * (size_t)def->rows, sizeof(float));
-    if (def->holes) field->holes = cairn__level_keep(level, def->holes, (size_t)cells, sizeof(bool));
+    if (def->holes)
+        field->holes = cairn__level_keep(level, def->holes, (size_t)cells, sizeof(bool));
     if (field->heights && (field->holes || !def->holes) &&
         cairn__level_keep_materials(level, &table) &&
         cairn__level_finish(level, field->block_columns * blocks_along(def->rows), 1, block_bounds))

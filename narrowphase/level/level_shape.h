@@ -107,9 +107,9 @@ static inline dvec3 piece_support(const level_piece *piece, dvec3 direction)
     if (piece->child) {
         const transform *placement = &piece->child->placement;
         uint32_t hint = 0;
-        return transform_apply(placement,
-                               shape_support(piece->child->shape,
-                                             dmat3_unapply(&placement->rotation, direction), &hint));
+        return transform_apply(
+            placement, shape_support(piece->child->shape,
+                                     dmat3_unapply(&placement->rotation, direction), &hint));
     }
     int best = 0;
     double top = -DBL_MAX;

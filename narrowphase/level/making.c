@@ -89,8 +89,8 @@ bool cairn__level_finish(level_shape *level, int item_count, int leaf_size, item
         items[count++] = cairn__tree_item(&bounds, item);
     }
     if (count == 0) cairn__fail(CAIRN_ERROR_ARGUMENT, "def has no triangle with any area");
-    const bool built =
-        count > 0 && cairn__box_tree_build(&level->tree, items, count, leaf_size, &shape->allocator);
+    const bool built = count > 0 && cairn__box_tree_build(&level->tree, items, count, leaf_size,
+                                                          &shape->allocator);
     cairn__release(&shape->allocator, items);
     shape->centre = aabb_centre(&shape->bounds);
     shape->reach = dvec3_length(aabb_half(&shape->bounds));

@@ -132,8 +132,7 @@ void cairn__meeting_clip(meeting *m, const level_piece *piece, dvec3 normal);
 
 /* The guest's contacts with an endless plane. Returns how many manifolds: at most one if it is
  * convex. `concave` may be NULL. */
-int cairn__plane_contacts(meeting *m, face_plane plane, concave_cache *concave,
-                          manifold *found);
+int cairn__plane_contacts(meeting *m, face_plane plane, concave_cache *concave, manifold *found);
 
 /* Takes the contacts that are plainly with the faces of these triangles, and bars their planes. */
 void cairn__meet_planes(meeting *m, const facet *facets, int count);

@@ -85,7 +85,8 @@ cairn_shape *cairn_shape_mesh(const cairn_mesh_def *def)
 
     level_shape *level = &mesh->level;
     level->visit_item = visit_triangle;
-    mesh->vertices = cairn__level_keep(level, def->vertices, (size_t)def->vertex_count, sizeof(vec3));
+    mesh->vertices =
+        cairn__level_keep(level, def->vertices, (size_t)def->vertex_count, sizeof(vec3));
     mesh->indices =
         cairn__level_keep(level, def->indices, 3 * (size_t)def->triangle_count, sizeof(uint32_t));
     if (mesh->vertices && mesh->indices && cairn__level_keep_materials(level, &table) &&

@@ -64,7 +64,8 @@ static void reduce(const open_patch *patch, manifold *result)
 void cairn__patch_set_add(patch_set *set, const patch_kind *kind, manifold_point point,
                           double thickness)
 {
-    open_patch *patch = patch_for(set, kind, point.separation, point.separation > APART * thickness);
+    open_patch *patch =
+        patch_for(set, kind, point.separation, point.separation > APART * thickness);
     if (!patch) return;
     if (point.separation < patch->least) {
         patch->least = point.separation;

@@ -71,7 +71,8 @@ static bool is_in_area(const flat_area *area, const facet *f)
 {
     bool flush = true;
     for (int i = 0; i < 3; i++)
-        flush &= fabs(height_over(area->own->plane, dvec3_from(f->piece.corners[i]))) <= area->tolerance;
+        flush &=
+            fabs(height_over(area->own->plane, dvec3_from(f->piece.corners[i]))) <= area->tolerance;
     return flush;
 }
 
@@ -107,11 +108,18 @@ static bool take_held(meeting *m, const flat_area *area, const manifold *contact
     return all;
 }
 
-/* A guest that is far through the plane may only be passing beside the area. */
+/* A guest that is far through a plane may only be passing beside the triangles in or near it. */
 static bool passes_through(const meeting *m, const flat_area *area, dvec3 lowest, double gap)
 {
-    const double share = gap / (gap - height_over(area->own->plane, m->centre));
-    return holder_of(area, dvec3_along(lowest, dvec3_sub(m->centre, lowest), share)) != NULL;
+    const face_plane plane = area->own->plane;
+    const double share = gap / (gap - height_over(plane, m->centre));
+    const dvec3 crossing = dvec3_along(lowest, dvec3_sub(m->centre, lowest), share);
+    for (const facet *f = area->facets; f < area->facets + area->count; f++)
+        if (dvec3_dot(f->plane.normal, plane.normal) >= CREASED &&
+            fabs(height_over(f->plane, crossing)) <= m->tolerance - SHALLOW * gap &&
+            facet_holds(f, crossing, m->tolerance))
+            return true;
+    return false;
 }
 
 /* A guest that has sunk a little into a floor is over the top of any wall that ends under it. */
@@ -136,8 +144,7 @@ static void meet_convex(meeting *m, const flat_area *area, dvec3 lowest)
     if (is_under_a_floor(m, area, lowest)) return;
 
     manifold contacts = lone_contact(f->plane, lowest);
-    if (has_flats(m->pair.b) && !cairn__plane_contacts(m, f->plane, NULL, &contacts))
-        return;
+    if (has_flats(m->pair.b) && !cairn__plane_contacts(m, f->plane, NULL, &contacts)) return;
     const bool all_held = take_held(m, area, &contacts);
     cairn__meeting_bar(m, f->plane, all_held && has_one_material(area));
 }

@@ -178,11 +178,13 @@ void cairn__meet_rising_face(meeting *m, const level_piece *piece, const manifol
 {
     crease c;
     manifold ahead;
-    if (!find_crease(m, piece, contacts, neighbour, &c) || !cairn__plane_contacts(m, c.face, NULL, &ahead))
+    if (!find_crease(m, piece, contacts, neighbour, &c) ||
+        !cairn__plane_contacts(m, c.face, NULL, &ahead))
         return;
     const manifold_point *lowest = deepest_of(&ahead);
     for (const manifold_point *p = ahead.points; p < ahead.points + ahead.count; p++)
-        if (is_ahead(m, piece, &c, p)) cairn__meeting_take(m, piece, ahead.normal, *p, !piece->child);
+        if (is_ahead(m, piece, &c, p))
+            cairn__meeting_take(m, piece, ahead.normal, *p, !piece->child);
 
     /* A guest that is wider than the face meets it with its nearest point. */
     const manifold_point *nearest = deepest_of(contacts);
@@ -194,8 +196,8 @@ void cairn__meet_rising_face(meeting *m, const level_piece *piece, const manifol
 }
 
 /* Of the faces that the neighbour is behind, the one that the guest is least far through. */
-static bool find_common_face(const meeting *m, const level_piece *piece, const level_piece *neighbour,
-                             face_plane *best)
+static bool find_common_face(const meeting *m, const level_piece *piece,
+                             const level_piece *neighbour, face_plane *best)
 {
     if (!piece->child) {
         *best = facet_facing(piece, m->centre).plane;

@@ -43,7 +43,7 @@ typedef struct polytope_starts {
 
 typedef struct polytope {
     int vertex_count, face_count, edge_count;
-    
+
     const vec3 *vertices;
 
     /* The vertices less `scan_origin`, as blocks of MAX_LANES x's, then y's, then z's, padded with
@@ -62,8 +62,8 @@ typedef struct polytope {
      * particular order. Each has the vertex at its far end, and its edge. */
     const uint32_t *vertex_first, *spoke_vertices, *spoke_edges;
 
-    /* The same for climbing, with the diagonals of merged faces as well. Such a face is flat only to
-     * within rounding, and its edges alone would leave false summits. */
+    /* The same for climbing, with the diagonals of merged faces as well. Such a face is flat only
+     * to within rounding, and its edges alone would leave false summits. */
     const uint32_t *link_first, *links;
 
     const polytope_starts *starts; /* NULL up to the scan limit */
@@ -123,10 +123,10 @@ static inline bool polytope_is_flat(const polytope *p)
     return p->face_count == 2;
 }
 
-/* The face on the other side of `edge` from `face`. */
-static inline uint32_t polytope_across(const polytope *p, uint32_t edge, uint32_t face)
+/* The face on the other side of the edge `border` from `face`. */
+static inline uint32_t polytope_across(const polytope *p, uint32_t border, uint32_t face)
 {
-    return p->edges[edge].left ^ p->edges[edge].right ^ face;
+    return p->edges[border].left ^ p->edges[border].right ^ face;
 }
 
 static inline uint32_t box_support_vertex(dvec3 direction)

@@ -3,7 +3,6 @@
 #include "base/hash.h"
 #include "narrowphase/shapes/round.h"
 
-
 static dvec3 support_capsule(const cairn_shape *shape, dvec3 direction, uint32_t *hint)
 {
     const round_shape *capsule = as_round(shape);
@@ -55,8 +54,8 @@ static aabb cylinder_bounds(const cairn_shape *shape, const transform *placement
 static aabb cone_bounds(const cairn_shape *shape, const transform *placement)
 {
     const dvec3 axis = placement->rotation.y, tip = dvec3_scale(axis, as_round(shape)->half_height);
-    const aabb base =
-        aabb_around(dvec3_sub(placement->position, tip), rim_extents(axis, as_round(shape)->radius));
+    const aabb base = aabb_around(dvec3_sub(placement->position, tip),
+                                  rim_extents(axis, as_round(shape)->radius));
     return aabb_with_point(&base, dvec3_add(placement->position, tip));
 }
 
@@ -133,6 +132,12 @@ void cairn__sphere_init(round_shape *sphere, double radius)
     *sphere = (round_shape){capsule_of(CAIRN_SHAPE_SPHERE, radius, 0), radius, 0};
 }
 
+void cairn__capsule_init(round_shape *capsule, double radius, double half_height)
+{
+    *capsule =
+        (round_shape){capsule_of(CAIRN_SHAPE_CAPSULE, radius, half_height), radius, half_height};
+}
+
 /* The limits are rounded as a caller's would be. */
 static bool check_size(float size, const char *name)
 {
@@ -166,8 +171,9 @@ static cairn_shape *make_round(const cairn_primitive_def *def)
 {
     const bool rounded = def->kind == CAIRN_SHAPE_SPHERE || def->kind == CAIRN_SHAPE_CAPSULE;
     const float r = def->radius, h = def->kind == CAIRN_SHAPE_SPHERE ? 0 : def->half_height;
-    if (!check_size(r, "radius") || !(rounded ? cairn__check_range(h, 0, MAX_SHAPE_SIZE, "half_height")
-                                              : check_size(h, "half_height")))
+    if (!check_size(r, "radius") ||
+        !(rounded ? cairn__check_range(h, 0, MAX_SHAPE_SIZE, "half_height")
+                  : check_size(h, "half_height")))
         return NULL;
     round_shape *shape = cairn__shape_allocate(def->kind, NULL, sizeof *shape, &def->allocator);
     if (!shape) return NULL;
@@ -191,8 +197,8 @@ cairn_shape *cairn_shape_primitive(const cairn_primitive_def *def)
     if (!check_pointer(def, "def")) return NULL;
     if (def->kind == CAIRN_SHAPE_BOX) return make_box(def);
     if (def->kind >= CAIRN_SHAPE_SPHERE && def->kind <= CAIRN_SHAPE_CONE) return make_round(def);
-    cairn__fail(CAIRN_ERROR_ARGUMENT, "kind must be a sphere, capsule, box, cylinder or cone, not %d",
-                (int)def->kind);
+    cairn__fail(CAIRN_ERROR_ARGUMENT,
+                "kind must be a sphere, capsule, box, cylinder or cone, not %d", (int)def->kind);
     return NULL;
 }
 

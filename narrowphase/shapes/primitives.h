@@ -16,8 +16,9 @@ static inline const round_shape *as_round(const cairn_shape *shape)
     return (const round_shape *)shape;
 }
 
-/* Fills in a sphere on the stack, which must not be retained. A radius of 0 makes a point. */
+/* These fill in a shape on the stack, which must not be retained. A radius of 0 makes a point. */
 void cairn__sphere_init(round_shape *sphere, double radius);
+void cairn__capsule_init(round_shape *capsule, double radius, double half_height);
 
 /* The point of the circle of `radius` at height `y` that is furthest along `direction`; the
  * circle's centre where the direction is along the axis. */

@@ -7,10 +7,11 @@
 /* Whether the entry has either key. The other is then as a body's is by default. */
 static bool read_material(entry *e, cairn_material *material)
 {
-    *material = (cairn_material){0.6f, 0};
+    *material = cairn_body_defaults().surface.material;
     const bool grips =
         cairn__key_float(e, "friction", KEY_OPTIONAL, RANGE_NOT_NEGATIVE, &material->friction);
-    return cairn__key_float(e, "restitution", KEY_OPTIONAL, (range){0, 1}, &material->restitution) ||
+    return cairn__key_float(e, "restitution", KEY_OPTIONAL, (range){0, 1},
+                            &material->restitution) ||
            grips;
 }
 
@@ -130,7 +131,8 @@ cairn_shape *cairn__read_compound(entry *e)
     def.child_count = cairn__key_entries(e, "children", KEY_REQUIRED);
     if (!cairn__entry_done(e)) return NULL;
     cairn_child *children = cairn__entry_allocate(e, (size_t)def.child_count, sizeof *children);
-    cairn_material *materials = cairn__entry_allocate(e, (size_t)def.child_count, sizeof *materials);
+    cairn_material *materials =
+        cairn__entry_allocate(e, (size_t)def.child_count, sizeof *materials);
     if (!children || !materials) return NULL;
 
     for (int i = 0; i < def.child_count; i++) {

@@ -198,7 +198,8 @@ TEST(ramps_and_walls_are_seen_coming_and_a_brow_is_not)
     const dvec3 ahead = {1, 0, 0};
     for (int trial = 0; trial < 2000; trial++) {
         const double angle = angles[trial % 5];
-        cairn_shape *level = floor_and_slope(angle, trial % 2), *guest = random_convex(&random, 0.5);
+        cairn_shape *level = floor_and_slope(angle, trial % 2),
+                    *guest = random_convex(&random, 0.5);
         shape_pair pair = over_floor(&random, level, guest, -0.01 * guest->inner_radius);
         const aabb bounds = cairn__shape_bounds(guest, &pair.b_in_a);
         pair.b_in_a.position.x -= bounds.max.x + random_between(&random, 0, 0.5);
@@ -238,7 +239,8 @@ TEST(what_is_deep_in_a_floor_is_pushed_up)
     for (int trial = 0; trial < 600; trial++) {
         cairn_shape *guest = random_rock(&random, 20, (dvec3){0.5, 0.4, 0.6});
         const bool is_terrain = trial % 2;
-        const double depth = random_between(&random, 0.2, is_terrain ? 1.7 : 0.9) * guest->inner_radius;
+        const double depth =
+            random_between(&random, 0.2, is_terrain ? 1.7 : 0.9) * guest->inner_radius;
         const shape_pair pair = over_floor(&random, floors[is_terrain], guest, -depth);
         const contacts c = collide(&pair, 0.02);
         assert_near(c.least, -depth, 0.05);

@@ -37,16 +37,16 @@ static inline void add_tiles(soup *s, double side, double stagger)
     const int count = (int)(8 / side);
     for (int i = 0; i < count; i++)
         for (int j = 0; j < count; j++)
-            add_quad(s, (dvec3){i * side - 4 + j % 2 * stagger, 0, j * side - 4}, (dvec3){side, 0, 0},
-                     (dvec3){0, 0, side});
+            add_quad(s, (dvec3){i * side - 4 + j % 2 * stagger, 0, j * side - 4},
+                     (dvec3){side, 0, 0}, (dvec3){0, 0, side});
 }
 
 static inline cairn_shape *mesh_of(const soup *s)
 {
     static uint32_t indices[SOUP_CORNERS];
     for (int i = 0; i < s->count; i++) indices[i] = (uint32_t)i;
-    return cairn_shape_mesh(&(cairn_mesh_def){s->corners, indices, s->count,
-                                              .triangle_count = s->count / 3});
+    return cairn_shape_mesh(
+        &(cairn_mesh_def){s->corners, indices, s->count, .triangle_count = s->count / 3});
 }
 
 static inline cairn_shape *compound_of(const cairn_child *children, int count)
@@ -60,8 +60,8 @@ static inline cairn_shape *paving(void)
     cairn_shape *cube = cairn_shape_box((vec3){0.5f, 0.5f, 0.5f});
     cairn_child children[64];
     for (int i = 0; i < 64; i++)
-        children[i] = (cairn_child){cube, {(float)(i & 7) - 3.5f, -0.5f, (float)(i >> 3) - 3.5f},
-                                    quat_identity(), NULL};
+        children[i] = (cairn_child){
+            cube, {(float)(i & 7) - 3.5f, -0.5f, (float)(i >> 3) - 3.5f}, quat_identity(), NULL};
     cairn_shape *all = compound_of(children, 64);
     cairn_shape_release(cube);
     return all;

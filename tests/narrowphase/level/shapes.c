@@ -100,8 +100,8 @@ TEST(no_ray_slips_through_an_edge_or_a_vertex)
 TEST(a_height_field_is_laid_out_as_documented)
 {
     const float heights[] = {0, 0, 0, 1, 1, 1, 2, 2, 2};
-    cairn_shape *field = cairn_shape_heightfield(
-        &(cairn_heightfield_def){heights, 3, 3, 2, 1, .holes = (const bool[]){false, true, false, false}});
+    cairn_shape *field = cairn_shape_heightfield(&(cairn_heightfield_def){
+        heights, 3, 3, 2, 1, .holes = (const bool[]){false, true, false, false}});
     ray_hit hit;
     REQUIRE(cairn__cast_ray(field, &(ray){{1.8, 5, 0.5}, {0, -1, 0}, 9}, cairn__simd_best(), &hit));
     assert_near(hit.distance, 3.5, 1e-9);

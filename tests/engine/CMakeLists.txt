@@ -1,0 +1,2 @@
+cairn_test(queries queries.c)
+cairn_test(character character.c)
