@@ -168,8 +168,7 @@ bool cairn__collide_box_faces(const shape_pair *pair, collision *result)
     const box_face window =
         choose_face(pair, dvec3_from(result->cache->normal), 0.25 * bias);
     if (window.gap > margin) return settle_apart(window.gap, result);
-    /* With a margin so wide, corners of other faces may be within it. */
-    if (window.gap < -SHALLOW * thickness || margin - window.gap > thickness) return false;
+    if (window.gap < -SHALLOW * thickness) return false;
 
     const shape_pair seen = window.side == SIDE_A ? *pair : pair_swapped(pair);
     const box_view view = view_of(&seen);

@@ -10,6 +10,9 @@
 static const double LEVEL = 1e-5;      /* a point this little above the deepest stands for it */
 static const double LINE_WIDTH = 0.02; /* lines this far to the side of each other still touch */
 
+/* Vertices higher than this share of a hull's inner radius would crowd out those about to land. */
+static const double LOW = 0.15;
+
 /* A normal at this cosine to a face's, 0.4 degrees, is the face's. */
 static const double ON_FACE = 1 - 2.5e-5;
 
@@ -120,18 +123,18 @@ static bool is_among(uint32_t value, const uint32_t *values, int count)
 }
 
 /* A finely cut hull has more near a face than its one supporting facet. Spreads from its lowest
- * vertex, whose separation is `gap`, to the others within the margin. */
+ * vertex, whose separation is `gap`, to the others that are low and within the margin. */
 static void add_low_vertices(patch *p, pair_side side, double gap)
 {
     const cairn_shape *shape = shape_on(p->pair, side);
-    if (!shape_is_polytope(shape)) return;
-    if (shape->kind == CAIRN_SHAPE_BOX && p->margin - gap < shape->inner_radius) return;
+    if (shape->kind != CAIRN_SHAPE_HULL) return;
+    const double height = min_double(p->margin - gap, LOW * shape->inner_radius);
     const polytope *hull = as_polytope(shape);
     const contact_feature *facet = &p->features[side];
     const dvec3 outward = outward_on(p->pair, side, p->normal);
     uint32_t low[MAX_LOW_VERTICES];
     low[0] = p->vertices[side];
-    const double least = dvec3_dot(polytope_vertex(hull, low[0]), outward) - (p->margin - gap);
+    const double least = dvec3_dot(polytope_vertex(hull, low[0]), outward) - height;
     int count = 1;
     for (int i = 0; i < count; i++) {
         const uint32_t end = hull->vertex_first[low[i] + 1];
