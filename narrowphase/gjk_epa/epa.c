@@ -5,9 +5,6 @@
 
 #include "narrowphase/gjk_epa/expansion.h"
 
-/* EPA stops this many times short of GJK's tolerance, since each of its steps costs several. */
-static const double COARSER = 5;
-
 /* Triangles at a cosine above this are of one flat side. */
 static const double SAME_SIDE = 1 - 1e-6;
 
@@ -82,7 +79,7 @@ core_gap cairn__epa(difference *d, simplex *s)
         const expansion_face tried = e.faces[nearest];
         const difference_point found = difference_support(d, tried.normal);
         const double depth = dvec3_dot(found.at, tried.normal);
-        const bool converged = depth - e.depths[nearest] <= COARSER * d->tolerance;
+        const bool converged = depth - e.depths[nearest] <= d->tolerance;
         if (converged || -depth > best.distance) best = (core_gap){-depth, tried.normal, converged};
         if (converged || e.vertex_count == EXPANSION_VERTICES) {
             settle_witness(&e, nearest, d->tolerance, s);

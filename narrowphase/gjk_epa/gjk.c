@@ -15,6 +15,10 @@ enum {
     VERTEX_MASK = (1 << VERTEX_BITS) - 1
 };
 
+/* A query may stop this many tolerances short. A simulation needs the finer one for its normal,
+ * whose error is the root of the distance's. */
+static const double QUERY_COARSENESS = 5;
+
 /* A lift leaves this many tolerances of room, so that the normal across the gap is well defined. */
 static const double HEADROOM = 64;
 
@@ -172,6 +176,7 @@ static ALWAYS_INLINE pair_distance conclude(const difference *d, const simplex *
 pair_distance cairn__gjk_distance(const shape_pair *pair, double limit, pair_cache *cache)
 {
     difference d = difference_of(pair);
+    d.tolerance *= QUERY_COARSENESS;
     const double core_limit = max_double(limit + d.rounding, 0);
     simplex s;
     recall(&d, cache, &s);

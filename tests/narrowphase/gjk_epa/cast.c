@@ -3,6 +3,7 @@
 #include "tests/support/convex_pairs.h"
 #include "tests/support/test.h"
 
+#include <cairn/level.h>
 #include <cairn/sdf.h>
 
 static double distance_after(shape_pair pair, const shape_cast *cast, double travel)
@@ -55,6 +56,35 @@ TEST(a_convex_cast_stops_where_the_distance_is_the_skin)
         cairn_shape_release(b);
     }
     assert_between(hits, 600, 1700);
+}
+
+TEST(a_cast_stops_at_the_first_part_of_a_mesh_or_compound_in_either_order)
+{
+    rng random = {5};
+    vec3 vertices[60];
+    uint32_t indices[COUNT_OF(vertices)];
+    for (int i = 0; i < COUNT_OF(vertices); i++) {
+        vertices[i] = vec3_from(random_in_cube(&random, 2));
+        indices[i] = (uint32_t)i;
+    }
+    cairn_shape *rock = random_rock(&random, 12, (dvec3){0.3, 0.2, 0.1});
+    cairn_shape *cone = cairn_shape_cone(0.7f, 0.9f);
+    cairn_child children[5];
+    for (int i = 0; i < COUNT_OF(children); i++)
+        children[i] = (cairn_child){i ? cone : rock, vertices[i], random_rotation(&random), NULL};
+    cairn_shape *wholes[] = {
+        cairn_shape_mesh(&(cairn_mesh_def){.vertices = vertices, .indices = indices,
+                                           .vertex_count = COUNT_OF(vertices),
+                                           .triangle_count = COUNT_OF(vertices) / 3}),
+        cairn_shape_compound(&(cairn_compound_def){.children = children, .child_count = COUNT_OF(children)})};
+    for (int i = 0; i < COUNT_OF(wholes); i++) {
+        REQUIRE(wholes[i]);
+        assert_between(hits_of_random_casts(&random, wholes[i], rock, 60, 2e-6), 5, 59);
+        assert_between(hits_of_random_casts(&random, rock, wholes[i], 60, 2e-6), 5, 59);
+    }
+    assert_at_least(hits_of_random_casts(&random, wholes[0], wholes[1], 10, 2e-6), 5);
+    cairn_shape *const all[] = {wholes[0], wholes[1], rock, cone};
+    for (int i = 0; i < COUNT_OF(all); i++) cairn_shape_release(all[i]);
 }
 
 static cairn_shape *field_ring(void)
@@ -141,6 +171,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_convex_cast_stops_where_the_distance_is_the_skin),
+        cmocka_unit_test(a_cast_stops_at_the_first_part_of_a_mesh_or_compound_in_either_order),
         cmocka_unit_test(a_ball_passes_through_a_ring_and_stops_on_its_rim),
         cmocka_unit_test(a_cast_that_starts_in_contact_may_slide_or_leave_but_not_sink),
         cmocka_unit_test(a_ray_finds_a_shape_that_has_only_a_support_function),
