@@ -9,6 +9,7 @@
 
 enum {
     MAX_STEPS = 128, /* curved shapes take about 25 */
+    MAX_STALLS = 4, /* a step to a far corner of a huge shape may gain less than rounding hides */
     MAX_LIFTS = 4,   /* in a step of a simulation, after which EPA is the cheaper */
     MAX_POLISHES = 64,
     VERTEX_BITS = 16, /* a larger index wraps round to another vertex: a poor start, but valid */
@@ -40,12 +41,13 @@ typedef enum outcome {
 static outcome descend(difference *d, simplex *s, double enough, double limit, core_gap *gap)
 {
     double upper = DBL_MAX;
-    for (int step = 0;; step++) {
+    for (int step = 0, stalls = 0;; step++) {
         const dvec3 nearest = cairn__simplex_reduce(s);
         const double distance = dvec3_length(nearest);
         if (distance <= d->noise) return ENCLOSED;
         if (distance <= enough) return WITHIN;
-        if (distance >= upper || step == MAX_STEPS) {
+        stalls += distance >= upper;
+        if (stalls == MAX_STALLS || step == MAX_STEPS) {
             gap->converged = distance - gap->distance <= STALL_ALLOWANCE * d->tolerance;
             return gap->converged || gap->distance > 0 ? MEASURED : ENCLOSED;
         }
