@@ -30,7 +30,7 @@ static float extent_along(const expression_step *steps, int count, vec3 directio
 static void lengthen(const expression_step *solid, int solid_count, expression_step *cutter,
                      int axis)
 {
-    const vec3 own = {axis == 0, axis == 1, axis == 2};
+    const vec3 own = {(float)(axis == 0), (float)(axis == 1), (float)(axis == 2)};
     const vec3 along = mat3_apply(&cutter->rotation, own);
     const float middle = vec3_dot(cutter->position, along),
                 half = vec3_dot(cutter->half_extents, own);
