@@ -3,18 +3,32 @@
 
 #include <string.h>
 
+/* A body pulled taut between joints swings about the axes across its lever. */
+static float swing_of(const joint *j, int side, const body *b)
+{
+    const vec3 lever = vec3_sub(j->anchors[side], b->local_centre);
+    const mat3 *inverse = &b->inverse_inertia;
+    const float squared = vec3_length_squared(lever);
+    const float across = (inverse->x.x + inverse->y.y + inverse->z.z) * squared -
+                         vec3_dot(lever, mat3_apply(inverse, lever));
+    return squared > FLT_MIN ? across * sqrtf(vec3_length_squared(j->force) / squared) : 0;
+}
+
 static edge edge_of_joint(const cairn_world *world, int index)
 {
     const body_link *link = &world->joints.graph.links.items[index];
     const joint *j = &world->joints.items.items[index];
     const int sort = ((j->needs & JOINT_TURNS) != 0) + 2 * ((j->needs & JOINT_MOVES) != 0);
-    edge e = {{END_STATIC, END_STATIC}, index, 0, EDGE_JOINT | EDGE_FIRM, (uint8_t)sort, NONE};
+    edge e = {{END_STATIC, END_STATIC}, index,         0,
+              EDGE_JOINT | EDGE_FIRM,   (uint8_t)sort, .swing = {0, 0}};
     for (int side = 0; side < 2; side++) {
         const body *b = body_or_null(world, link->bodies[side]);
         if (b && !b->enabled) return (edge){.link = index};
         if (!b || !body_is_active(b)) continue;
         e.ends[side] = body_is_dynamic(b) ? b->awake_at : END_KINEMATIC;
         e.constraints |= body_is_dynamic(b);
+        if (body_is_dynamic(b) && b->link_count[LINK_JOINT] > 1)
+            e.swing[side] = swing_of(j, side, b);
         if (!body_is_dynamic(b)) e.flags |= EDGE_DRIVES;
     }
     if (j->driven) e.flags |= EDGE_DRIVES;

@@ -14,6 +14,7 @@ enum {
     EDGE_BOUNCES = 8,  /* and has restitution */
     EDGE_DRIVES = 16,  /* keeps its island awake */
     EDGE_WATCHED = 64, /* may begin, end or hit in this step */
+    EDGE_FRESH = 128,  /* closed and at rest, but not yet loaded */
     EDGE_STIFF = 32    /* goes to the direct solver */
 };
 
@@ -27,13 +28,17 @@ typedef struct edge {
     uint8_t constraints; /* patches, or 1 for a joint; 0 if there is nothing to solve */
     uint8_t flags;
     uint8_t sort; /* below SORTS */
-    int32_t first_patch;
+    union {
+        int32_t first_patch;
+        float
+            swing[2]; /* a joint: the squared frequency at which its tension would swing each end */
+    };
 } edge;
 
 /* How hard an island is worked. Islands with equal efforts can share lanes. */
 typedef struct effort {
     uint8_t substeps;
-    uint8_t passes; /* over the constraints in each substep */
+    uint8_t passes; /* over the constraints in each substep: an even number */
     bool bounces, jointed;
 } effort;
 

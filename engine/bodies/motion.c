@@ -9,6 +9,9 @@ enum { MAX_PIECES = 64, MIDPOINT_ROUNDS = 3 };
 /* For turns below this many radians, the gyroscopic term to first order is exact to a float. */
 static const float SLOW_ANGLE = 3e-3f;
 
+/* For turns below this many radians, a tumble and its chord do not differ enough to matter. */
+static const float CHORD_ANGLE = 0.02f;
+
 static const uint32_t TURN_LOCKS = CAIRN_LOCK_TURN_X | CAIRN_LOCK_TURN_Y | CAIRN_LOCK_TURN_Z;
 
 static mat3 matrix_of(quat q)
@@ -147,4 +150,28 @@ void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *ve
     const flight f = fly(b, gravity, seconds, false);
     *velocity = f.velocity;
     *spin = f.spin;
+}
+
+static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)
+{
+    return quat_apply(rotation, mat3_apply(local, quat_unapply(rotation, v)));
+}
+
+/* The solver follows a tumble along its chord, which would feed a spinning top without end. So the
+ * true tumble takes the chord's place, and the spin is the one that carries the right momentum. */
+void cairn__keep_momentum(const body *b, vec3 gravity, float seconds, int substeps, vec3 angle,
+                          flight *solved)
+{
+    if (b->isotropic || (b->dynamics.locks & TURN_LOCKS) ||
+        vec3_length_squared(b->spin) * seconds * seconds < CHORD_ANGLE * CHORD_ANGLE)
+        return;
+    const flight alone = fly(b, gravity, seconds, true);
+    const vec3 chord =
+        vec3_along(b->spin, vec3_sub(alone.spin, b->spin), 0.5f + 0.5f / (float)substeps);
+    const quat half = cairn__turn_by(vec3_scale(vec3_along(angle, chord, -seconds), 0.5f));
+    const vec3 momentum =
+        vec3_add(apply_turned(quat_mul(alone.turn, b->rotation), &b->inertia, alone.spin),
+                 apply_turned(b->rotation, &b->inertia, vec3_sub(solved->spin, alone.spin)));
+    solved->turn = quat_mul(half, quat_mul(alone.turn, half));
+    solved->spin = apply_turned(quat_mul(solved->turn, b->rotation), &b->inverse_inertia, momentum);
 }

@@ -54,4 +54,8 @@ flight cairn__free_flight(const body *b, vec3 gravity, float seconds);
 /* The same, for the velocities alone. */
 void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *velocity, vec3 *spin);
 
+/* Corrects the turn and spin of a flight that the solver made in `substeps`, turning by `angle`. */
+void cairn__keep_momentum(const body *b, vec3 gravity, float seconds, int substeps, vec3 angle,
+                          flight *solved);
+
 #endif

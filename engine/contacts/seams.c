@@ -11,6 +11,9 @@ static const float FLUSH = 3;
 /* Normals closer than about half a degree do no harm. */
 static const float SAME_NORMAL = 0.99995f;
 
+/* A loose body is part of a floor only while it is slower than this share of the rider's speed. */
+static const float AT_REST = 0.02f;
+
 /* A platform that carries a crowd is not worth searching for what bears it. */
 enum { MAX_SEARCHED = 64 };
 
@@ -34,12 +37,14 @@ static vec3 normal_towards(const patch *p, int side)
     return quat_apply(p->frame, side == 1 ? p->normal : vec3_neg(p->normal));
 }
 
-static bool lies_behind(const patch *p, int side, const bearing *plane)
+static bool lies_flush(const patch *p, int side, const bearing *plane)
 {
+    float highest = -FLT_MAX;
     for (int i = 0; i < p->count; i++)
-        if (vec3_dot(obstacle_point(p, i, side), plane->up) + plane->height > FLUSH * p->slop)
-            return false;
-    return vec3_dot(normal_towards(p, side), plane->up) < SAME_NORMAL;
+        highest =
+            max_float(highest, vec3_dot(obstacle_point(p, i, side), plane->up) + plane->height);
+    return fabsf(highest) <= FLUSH * p->slop &&
+           vec3_dot(normal_towards(p, side), plane->up) < SAME_NORMAL;
 }
 
 /* A real wall can also be met at its foot, by a wedge or a tilted corner. Pushing the body on along
@@ -71,6 +76,11 @@ static bool is_seam_for(const cairn_world *world, int index, int side)
     const contact_store *store = &world->contacts;
     const body *rider = &world->bodies.items[store->graph.links.items[index].bodies[side]];
     if (!body_is_dynamic(rider) || rider->link_count[LINK_CONTACT] > MAX_SEARCHED) return false;
+    const body *obstacle = &world->bodies.items[store->graph.links.items[index].bodies[side ^ 1]];
+    const vec3 velocity = vec3_sub(rider->velocity, obstacle->velocity);
+    if (body_is_dynamic(obstacle) &&
+        vec3_length(obstacle->velocity) > AT_REST * vec3_length(velocity))
+        return false;
     const contact *c = &store->items.items[index];
 
     FOR_EACH_LINK (&store->graph, rider, end) {
@@ -82,10 +92,10 @@ static bool is_seam_for(const cairn_world *world, int index, int side)
             if (patch_nearest(floor) > FLUSH * floor->slop) continue;
             const vec3 up = normal_towards(floor, end & 1);
             const bearing plane = {up, -vec3_dot(obstacle_point(floor, 0, end & 1), up)};
-            bool behind = true;
-            for (int k = 0; k < c->patch_count && behind; k++)
-                behind = lies_behind(&store->patches.items[c->first_patch + k], side, &plane);
-            if (behind && can_pass_over(world, index, side, &plane)) return true;
+            bool flush = fabsf(vec3_dot(velocity, up)) * world->seconds <= FLUSH * floor->slop;
+            for (int k = 0; k < c->patch_count && flush; k++)
+                flush = lies_flush(&store->patches.items[c->first_patch + k], side, &plane);
+            if (flush && can_pass_over(world, index, side, &plane)) return true;
         }
     }
     return false;

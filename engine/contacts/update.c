@@ -4,6 +4,7 @@
 #include "engine/contacts/collide.h"
 
 #include "narrowphase/dispatch.h"
+#include "narrowphase/shapes/smooth/smooth.h"
 
 /* How far a pair may drift and keep its patches, as a share of its size. On a curved surface the
  * point of contact travels, and a stale one would feed a rocking body. */
@@ -16,6 +17,10 @@ static const float LOOKOUT = 0.01f;
 /* As shares of the size for each step: a closing that counts as an impact, and a relative motion
  * past which the path is followed to see whether it really hits. */
 static const float IMPACT = 0.01f, FAST = 0.2f;
+
+/* A smooth pair that moves by this share of its size in a step is rolling, and is never recycled.
+ */
+static const float ROLLING = 1e-5f;
 
 enum { CONTACTS_A_TASK = 64, PREFETCH_AHEAD = 6 };
 
@@ -117,7 +122,9 @@ static int judge(cairn_world *world, contact *c, const body *a, const body *b, c
                          (c->impact_steps > 0 ? EDGE_IMPACT : 0) | (f->bounces ? EDGE_BOUNCES : 0) |
                          (steady ? 0 : EDGE_WATCHED) | (driven ? EDGE_DRIVES : 0)),
                (uint8_t)(f->many_points + 2 * f->has_gap),
-               c->first_patch};
+               {c->first_patch}};
+    if (!c->touching && !f->loaded && o->motion == 0 && f->closed_points > 0)
+        e->flags |= EDGE_FRESH;
 
     const bool sleeper =
         (body_is_dynamic(a) && !body_is_awake(a)) || (body_is_dynamic(b) && !body_is_awake(b));
@@ -142,6 +149,14 @@ static bool needs_following(const outlook *o, const forecast *f)
     return f->nearest_at_end < 0 || (o->motion > 4 * FAST * o->size && f->nearest < o->motion);
 }
 
+/* A smooth shape's point of contact travels as it rocks. Held where it was as the step began, the
+ * force there would lag and feed the rocking; so it is found where it will be halfway through. */
+static bool is_rolling(const contact *c, const body *a, const body *b, const outlook *o)
+{
+    return c->touching && o->motion > ROLLING * o->size &&
+           (shape_is_smooth(a->shape) || shape_is_smooth(b->shape));
+}
+
 static int update_contact(cairn_world *world, int index, edge *e, worker_counts *counts)
 {
     const body_link *link = &world->contacts.graph.links.items[index];
@@ -162,13 +177,16 @@ static int update_contact(cairn_world *world, int index, edge *e, worker_counts 
     const float drift = vec3_length(moved) + vec3_length(turned) * b->turn_reach;
     const float tolerance = (a->faceted && b->faceted ? FACETED_DRIFT : CURVED_DRIFT) * o.size;
 
-    if (drift + o.motion + o.lookout <= c->horizon && (c->patch_count == 0 || drift <= tolerance)) {
+    const bool rolling = is_rolling(c, a, b, &o);
+    if (!rolling && drift + o.motion + o.lookout <= c->horizon &&
+        (c->patch_count == 0 || drift <= tolerance)) {
         for (int k = 0; k < c->patch_count; k++)
             recycle(&world->contacts.patches.items[c->first_patch + k], a, b, offset, moved,
                     turned);
         counts->recycled++;
     } else {
-        const encounter now = cairn__encounter(world, a, b, 0, (vec3){0, 0, 0});
+        const encounter now =
+            cairn__encounter(world, a, b, rolling ? 0.5f * world->seconds : 0, (vec3){0, 0, 0});
         counts
             ->by_solver[cairn__collide_contact(world, c, &now, o.motion + o.lookout + tolerance)]++;
         c->offset = offset;

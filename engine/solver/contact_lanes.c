@@ -254,11 +254,11 @@ static ALWAYS_INLINE void follow_gaps(const workspace *w, int index, int points)
 }
 
 /* Returns the impulse added. */
-static ALWAYS_INLINE wide3 solve_points(contact_batch *c, wide3 *press, int points)
+static ALWAYS_INLINE wide3 solve_points(contact_batch *c, wide3 *press, int points, bool backwards)
 {
     wide3 added = wide3_zero();
     for (int i = 0; i < points; i++) {
-        wide_point *p = &c->points[i];
+        wide_point *p = &c->points[backwards ? points - 1 - i : i];
         const wide change = wide_max(wide_mul(p->mass, wide_sub(p->target, lift_at(p, *press))),
                                      wide_neg(p->impulse));
         p->impulse = wide_add(p->impulse, change);
@@ -280,7 +280,7 @@ static ALWAYS_INLINE wide share_within(wide length, wide limit)
 
 /* The exact impulse, if it would stick. If not, a step with the same mass in every direction, since
  * only that comes to rest opposite the slide as Coulomb's law asks. */
-static ALWAYS_INLINE wide3 solve_friction(contact_batch *c, wide3 rub, int points)
+static ALWAYS_INLINE void solve_slide(contact_batch *c, wide3 rub, int points)
 {
     const wide limit = wide_mul(c->friction, total_impulse(c, points));
     const wide slip_x = wide_sub(rub.x, c->belt[0]), slip_y = wide_sub(rub.y, c->belt[1]);
@@ -294,24 +294,41 @@ static ALWAYS_INLINE wide3 solve_friction(contact_batch *c, wide3 rub, int point
     const wide share = share_within(length_of(slide_x, slide_y), limit);
     c->rub.x = wide_select(sticks, stick_x, wide_mul(slide_x, share));
     c->rub.y = wide_select(sticks, stick_y, wide_mul(slide_y, share));
-    const wide added_x = wide_sub(c->rub.x, old.x), added_y = wide_sub(c->rub.y, old.y);
-
-    wide twist_limit = wide_mul(c->points[0].twist_lever, c->points[0].impulse);
-    for (int i = 1; i < points; i++)
-        twist_limit = wide_add_mul(twist_limit, c->points[i].twist_lever, c->points[i].impulse);
-    const wide twist = wide_add_mul(wide_add_mul(rub.z, c->twist_by_slide[0], added_x),
-                                    c->twist_by_slide[1], added_y);
-    c->rub.z =
-        wide_clamp(wide_sub_mul(old.z, c->twist_mass, twist), wide_neg(twist_limit), twist_limit);
-    return (wide3){added_x, added_y, wide_sub(c->rub.z, old.z)};
 }
 
-static ALWAYS_INLINE wide3 solve_rolling(contact_batch *c, wide3 press, wide3 rubbed, int points)
+static ALWAYS_INLINE void solve_twist(contact_batch *c, wide twist, int points)
 {
-    const wide x = wide_sub_mul(c->rolling[0], c->rolling_mass,
-                                wide_add(press.y, wide3_dot(c->rub_by_press[1], rubbed)));
-    const wide y = wide_sub_mul(c->rolling[1], c->rolling_mass,
-                                wide_add(press.z, wide3_dot(c->rub_by_press[2], rubbed)));
+    wide limit = wide_mul(c->points[0].twist_lever, c->points[0].impulse);
+    for (int i = 1; i < points; i++)
+        limit = wide_add_mul(limit, c->points[i].twist_lever, c->points[i].impulse);
+    c->rub.z = wide_clamp(wide_sub_mul(c->rub.z, c->twist_mass, twist), wide_neg(limit), limit);
+}
+
+/* Returns the impulse added. */
+static ALWAYS_INLINE wide3 solve_friction(contact_batch *c, wide3 rub, int points, bool backwards)
+{
+    const wide3 old = c->rub;
+    const wide *coupling = c->twist_by_slide;
+    if (backwards) {
+        solve_twist(c, rub.z, points);
+        solve_slide(c,
+                    wide3_along(rub, (wide3){coupling[0], coupling[1], wide_zero()},
+                                wide_sub(c->rub.z, old.z)),
+                    points);
+    } else {
+        solve_slide(c, rub, points);
+        solve_twist(c,
+                    wide_add_mul(wide_add_mul(rub.z, coupling[0], wide_sub(c->rub.x, old.x)),
+                                 coupling[1], wide_sub(c->rub.y, old.y)),
+                    points);
+    }
+    return wide3_sub(c->rub, old);
+}
+
+static ALWAYS_INLINE wide3 solve_rolling(contact_batch *c, wide3 press, int points)
+{
+    const wide x = wide_sub_mul(c->rolling[0], c->rolling_mass, press.y),
+               y = wide_sub_mul(c->rolling[1], c->rolling_mass, press.z);
     const wide share = wide_select(
         is_positive(c->rolling_resistance),
         share_within(length_of(x, y), wide_mul(c->rolling_resistance, total_impulse(c, points))),
@@ -323,8 +340,39 @@ static ALWAYS_INLINE wide3 solve_rolling(contact_batch *c, wide3 press, wide3 ru
     return added;
 }
 
-static ALWAYS_INLINE void solve_batch(const workspace *w, int index, int points, bool presses,
-                                      bool rubs)
+static ALWAYS_INLINE wide3 after_pressing(const contact_batch *c, wide3 rub, wide3 pressed)
+{
+    return wide3_along(
+        wide3_along(wide3_along(rub, c->rub_by_press[0], pressed.x), c->rub_by_press[1], pressed.y),
+        c->rub_by_press[2], pressed.z);
+}
+
+static ALWAYS_INLINE wide3 after_rubbing(const contact_batch *c, wide3 press, wide3 rubbed)
+{
+    return wide3_add(press, (wide3){wide3_dot(c->rub_by_press[0], rubbed),
+                                    wide3_dot(c->rub_by_press[1], rubbed),
+                                    wide3_dot(c->rub_by_press[2], rubbed)});
+}
+
+typedef enum sweep { SWEEP_FORWARDS, SWEEP_BACKWARDS, SWEEP_PRESSING, SWEEP_RUBBING } sweep;
+
+/* Returns the impulses added. */
+static ALWAYS_INLINE patch_motion solve_patch(contact_batch *c, patch_motion now, int points,
+                                              sweep how)
+{
+    patch_motion added = {wide3_zero(), wide3_zero()};
+    if (how == SWEEP_BACKWARDS || how == SWEEP_RUBBING) {
+        added.rub = solve_friction(c, now.rub, points, true);
+        now.press = after_rubbing(c, now.press, added.rub);
+    }
+    if (how != SWEEP_RUBBING)
+        added.press = solve_points(c, &now.press, points, how == SWEEP_BACKWARDS);
+    if (how == SWEEP_FORWARDS)
+        added.rub = solve_friction(c, after_pressing(c, now.rub, added.press), points, false);
+    return added;
+}
+
+static ALWAYS_INLINE void solve_batch(const workspace *w, int index, int points, sweep how)
 {
     contact_batch *c = batch_at(w, index);
     const uint32_t needs = w->contacts.needs[index];
@@ -335,36 +383,38 @@ static ALWAYS_INLINE void solve_batch(const workspace *w, int index, int points,
     const int32_t *slots_a = slots_of(w, index, 0), *slots_b = slots_of(w, index, 1);
     float *motions = w->solving;
     wide_motion a = gather_motion(motions, slots_a), b = gather_motion(motions, slots_b);
-    patch_motion now = motion_of(c, &a, &b);
-
-    wide3 pressed = presses ? solve_points(c, &now.press, points) : wide3_zero(),
-          rubbed = wide3_zero();
-    if (rubs) {
-        const wide3 rub =
-            wide3_along(wide3_along(wide3_along(now.rub, c->rub_by_press[0], pressed.x),
-                                    c->rub_by_press[1], pressed.y),
-                        c->rub_by_press[2], pressed.z);
-        rubbed = solve_friction(c, rub, points);
-        if (needs & BATCH_ROLLING)
-            pressed = wide3_add(pressed, solve_rolling(c, now.press, rubbed, points));
-    }
-    push(c, &a, &b, pressed, rubbed);
+    const bool rolls = needs & BATCH_ROLLING;
+    if (rolls && how == SWEEP_BACKWARDS)
+        push(c, &a, &b, solve_rolling(c, motion_of(c, &a, &b).press, points), wide3_zero());
+    const patch_motion added = solve_patch(c, motion_of(c, &a, &b), points, how);
+    push(c, &a, &b, added.press, added.rub);
+    if (rolls && how == SWEEP_FORWARDS)
+        push(c, &a, &b, solve_rolling(c, motion_of(c, &a, &b).press, points), wide3_zero());
     scatter_motion(motions, slots_a, a);
     scatter_motion(motions, slots_b, b);
+}
+
+static ALWAYS_INLINE void solve_whole(const workspace *w, int index, sweep how)
+{
+    if (w->contacts.needs[index] & BATCH_MANY_POINTS)
+        solve_batch(w, index, MANIFOLD_POINTS, how);
+    else
+        solve_batch(w, index, 1, how);
 }
 
 static void solve(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
-    for (int index = begin; index < end; index++) {
-        const int points = points_of(w->contacts.needs[index]);
+    for (int i = begin; i < end; i++) {
+        const int index = w->backwards ? begin + end - 1 - i : i;
         if (w->phase != PHASE_SUBSTEP)
-            solve_batch(w, index, points, w->phase != PHASE_RUB, w->phase == PHASE_RUB);
-        else if (points == 1)
-            solve_batch(w, index, 1, true, true);
+            solve_batch(w, index, points_of(w->contacts.needs[index]),
+                        w->phase == PHASE_RUB ? SWEEP_RUBBING : SWEEP_PRESSING);
+        else if (w->backwards)
+            solve_whole(w, index, SWEEP_BACKWARDS);
         else
-            solve_batch(w, index, MANIFOLD_POINTS, true, true);
+            solve_whole(w, index, SWEEP_FORWARDS);
     }
 }
 

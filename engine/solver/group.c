@@ -2,7 +2,7 @@
 #include "engine/solver/stiff.h"
 
 /* A bounce on several points must be nearly exact, or it would make or lose energy. */
-enum { BOUNCE_PASSES = 3, CORRECTION_PASSES = 2 };
+enum { BOUNCE_PASSES = 2, CORRECTION_PASSES = 2 };
 
 /* Constraints, and runs of MAX_LANES slots, that a worker takes at a time. */
 enum { CONSTRAINTS_A_TASK = 64, SLOT_RUNS_A_TASK = 8 };
@@ -44,22 +44,33 @@ static void over_batches(workspace *w, const batch_list *list, task_range *kerne
     if (list->count > 0) run(w, kernel, 0, list->count, CONSTRAINTS_A_TASK / w->lanes);
 }
 
+/* One worker alone can take all the colours in one run, since it takes the batches in order. */
 static void by_colour(workspace *w, const batch_list *list, task_range *kernel)
 {
-    int done = 0;
-    for (int colour = 0; colour < list->colour_count && w->pool; done = list->colour_ends[colour++])
-        run(w, kernel, done, list->colour_ends[colour], CONSTRAINTS_A_TASK / w->lanes);
-    if (done < list->count) kernel(w, done, list->count, 0);
+    const int colours = w->pool ? list->colour_count : 0;
+    for (int i = 0; i <= colours; i++) {
+        const int colour = w->backwards ? colours - i : i;
+        const int first = colour == 0 ? 0 : list->colour_ends[colour - 1];
+        if (colour < colours)
+            run(w, kernel, first, list->colour_ends[colour], CONSTRAINTS_A_TASK / w->lanes);
+        else if (first < list->count)
+            kernel(w, first, list->count, 0);
+    }
 }
 
+/* A substep goes backwards and then forwards. Either way alone is lopsided, and under warm
+ * starting that makes stacks sway ever wider; the two together can only lose energy. */
 static void solve_phase(workspace *w, const kernels *k, solver_phase phase, int passes)
 {
     w->phase = phase;
     for (int pass = 0; pass < passes; pass++) {
         w->opens_substep = phase == PHASE_SUBSTEP && pass == 0;
-        by_colour(w, &w->joints, k->joint->solve);
+        w->backwards = phase == PHASE_SUBSTEP && pass % 2 == 0;
+        if (!w->backwards) by_colour(w, &w->joints, k->joint->solve);
         by_colour(w, &w->contacts, k->contact->solve);
+        if (w->backwards) by_colour(w, &w->joints, k->joint->solve);
     }
+    w->backwards = false;
     if (w->stiff && phase != PHASE_RUB) cairn__solve_stiff(w);
 }
 

@@ -268,7 +268,8 @@ static wide solve_axis(const workspace *w, wide_axis *x, uint32_t effects, wide 
 static void solve_turns(const workspace *w, held *h)
 {
     wide3 spin = wide3_sub(h->b.angular, h->a.angular), couple = wide3_zero();
-    for (int axis = CAIRN_FREEDOM_TURN_X; axis < JOINT_AXES; axis++) {
+    for (int i = CAIRN_FREEDOM_TURN_X; i < JOINT_AXES; i++) {
+        const int axis = w->backwards ? CAIRN_FREEDOM_TURN_X + JOINT_AXES - 1 - i : i;
         if (!(h->needs & axis_bits(axis))) continue;
         wide_axis *x = &h->j->axes[axis];
         const wide added =
@@ -282,7 +283,8 @@ static void solve_turns(const workspace *w, held *h)
 
 static void solve_moves(const workspace *w, held *h)
 {
-    for (int axis = 0; axis < CAIRN_FREEDOM_TURN_X; axis++) {
+    for (int i = 0; i < CAIRN_FREEDOM_TURN_X; i++) {
+        const int axis = w->backwards ? CAIRN_FREEDOM_TURN_X - 1 - i : i;
         if (!(h->needs & axis_bits(axis))) continue;
         wide_axis *x = &h->j->axes[axis];
         const wide speed = wide_add(
@@ -318,12 +320,13 @@ static void solve(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
-    for (int index = begin; index < end; index++) {
-        held h = hold(w, index);
+    for (int i = begin; i < end; i++) {
+        held h = hold(w, w->backwards ? begin + end - 1 - i : i);
         if (w->opens_substep && w->substep > 0) aim_joint(w, &h, AIM_AGAIN);
+        if ((h.needs & JOINT_MOVES) && w->backwards) solve_moves(w, &h);
         if (h.needs & JOINT_PINNED) solve_pin(&h, wide_set(1));
         if (h.needs & JOINT_TURNS) solve_turns(w, &h);
-        if (h.needs & JOINT_MOVES) solve_moves(w, &h);
+        if ((h.needs & JOINT_MOVES) && !w->backwards) solve_moves(w, &h);
         let_go(w, &h);
     }
 }

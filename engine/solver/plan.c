@@ -4,19 +4,28 @@
  * because they are slender or bear something far heavier, go to the direct solver. */
 #include "engine/solver/plan.h"
 
-/* No substep is longer than this, in seconds, and no step has fewer than so many. */
-static const float LONGEST_SUBSTEP = 1.0f / 240;
+/* No substep is longer than this, in seconds. */
+static const float LONGEST_SUBSTEP = 1.0f / 180;
 enum { MIN_SUBSTEPS = 2, MAX_SUBSTEPS = 64 };
 
-/* A large island gets at most this many times the least; a small one gets this many more solves. */
-enum { LARGE_ISLAND_FACTOR = 4, SPARE_SOLVES = 8000 };
+/* A large island's substeps are no shorter than this; a small one gets this many more solves. */
+static const float LARGE_ISLAND_SUBSTEP = 1.0f / 480;
+enum { SPARE_SOLVES = 6000 };
 
 /* The sag allowed, as a share of a body's size. A single file also bends, so it is allowed less. */
-static const float SAG = 0.008f, SLENDER_SAG = 0.003f;
+static const float SAG = 0.012f, SLENDER_SAG = 0.005f;
 
-/* A single file this long that needs this many times the least substeps is cheaper solved directly.
+/* A single file this long that needs shorter substeps than this is cheaper solved directly. */
+enum { SLENDER_RUN = 4 };
+static const float SLENDER_SUBSTEP = 1.0f / 600;
+
+/* The square of the angle that a swing under tension may pass through in a substep: what is aimed
+ * for, and past which the body's inertia is raised to keep it stable (Andrews et al., 2017). */
+static const float SWING = 0.25f, MAX_SWING = 1;
+
+/* A body clamped under this many times its weight has its inertia doubled, and so on up to a most.
  */
-enum { SLENDER_RUN = 4, SLENDER_FACTOR = 3 };
+static const float CLAMPING = 2, MAX_CLAMPED_INERTIA = 12;
 
 /* A body that bears this many times its mass in surplus is stiff. */
 static const float HEAVY = 12;
@@ -27,7 +36,7 @@ static const float TENSION_FALL = 0.1f;
 
 /* Up to this many constraints, an island that is being struck gets several passes a substep. One
  * pass would leave part of the blow as a bounce. */
-enum { SMALL_ISLAND = 24, IMPACT_PASSES = 4 };
+enum { SMALL_ISLAND = 24, IMPACT_PASSES = 6 };
 
 /* A static surface whose normal is this close to level is a wall, and holds nothing up. */
 static const float WALL_SLANT = 0.3f;
@@ -81,8 +90,13 @@ static survey list_members(const cairn_world *world, const structure *s)
     survey all = {.lightest = FLT_MAX};
     for (int i = s->piece->first_body; i < s->piece->first_body + s->piece->body_count; i++) {
         const body *b = &world->bodies.items[world->islands.bodies.items[i]];
-        s->members[i] = (member){
-            .mass = b->mass, .size = b->size, .load = b->mass, .depth = NONE, .stiff_place = NONE};
+        s->members[i] = (member){.mass = b->mass,
+                                 .size = b->size,
+                                 .load = b->mass,
+                                 .inertia_scale = 1,
+                                 .clamped = true,
+                                 .depth = NONE,
+                                 .stiff_place = NONE};
         all.acceleration = max_float(all.acceleration, b->acceleration);
         all.lightest = min_float(all.lightest, b->mass);
         if (b->mass > all.heaviest) all.heaviest_member = i;
@@ -96,10 +110,15 @@ static void list_neighbours(const structure *s, neighbour *neighbours)
     const island *piece = s->piece;
     const int end = piece->first_edge + piece->edge_count;
     for (int i = piece->first_edge; i < end; i++) {
-        const int32_t *ends = s->edges[i].ends;
-        if (ends[0] < 0 || ends[1] < 0) continue;
-        s->members[ends[0]].neighbour_count++;
-        s->members[ends[1]].neighbour_count++;
+        const edge *e = &s->edges[i];
+        for (int side = 0; side < 2; side++) {
+            if (e->ends[side] < 0) continue;
+            member *m = &s->members[e->ends[side]];
+            m->neighbour_count += e->ends[side ^ 1] >= 0;
+            if (e->flags & EDGE_JOINT) m->swing += e->swing[side];
+            m->jointed |= (e->flags & EDGE_JOINT) != 0;
+            m->clamped &= !(e->flags & (EDGE_JOINT | EDGE_IMPACT));
+        }
     }
     for (int i = piece->first_body, next = 2 * piece->first_edge;
          i < piece->first_body + piece->body_count; i++) {
@@ -184,6 +203,12 @@ typedef struct demand {
 static demand add_up_sag(const cairn_world *world, const structure *s, float gravity,
                          float slender_limit)
 {
+    /* With few loops, joints factor as cheaply as a single file. */
+    int jointed = 0;
+    for (int i = 0; i < s->piece->body_count && s->piece->joint_count > 0; i++)
+        jointed += s->members[s->queue[i]].jointed;
+    const bool is_linkage = s->piece->joint_count <= jointed + jointed / 4 + 1;
+
     demand most = {0, 0};
     for (int i = 0; i < s->piece->body_count; i++) {
         member *m = &s->members[s->queue[i]];
@@ -197,7 +222,7 @@ static demand add_up_sag(const cairn_world *world, const structure *s, float gra
         m->sag = m->parents > 0 ? share * (below + m->load * share * yield) : m->load / m->mass;
         m->run = run_to(world, s, m, gravity);
         most.ordinary = max_float(most.ordinary, m->sag / (SAG * m->size));
-        if (m->run < SLENDER_RUN) continue;
+        if (m->run < SLENDER_RUN && !(m->jointed && is_linkage)) continue;
         most.slender = max_float(most.slender, m->sag / (SLENDER_SAG * m->size));
         m->stiff = m->sag / (SLENDER_SAG * m->size) > slender_limit;
     }
@@ -263,6 +288,29 @@ static bool mark_dependants(const structure *s)
     return any;
 }
 
+/* One soft link would take all of a chain's error, so whatever is joined to a stiff body is tried
+ * as stiff too. Where that is too much, as for a weight on a net, the marks are put back. */
+static bool order_with_linkages(const cairn_world *world, const structure *s)
+{
+    if (s->piece->joint_count == 0) return false;
+    int count = 0;
+    for (int i = 0; i < s->piece->body_count; i++)
+        if (s->members[s->queue[i]].stiff) s->order[count++] = s->queue[i];
+    const int marked = count;
+    for (int next = 0; next < count; next++) {
+        FOR_EACH_NEIGHBOUR (s, &s->members[s->order[next]], n) {
+            member *other = &s->members[n->member];
+            if (other->stiff || !(s->edges[n->edge].flags & EDGE_JOINT)) continue;
+            other->stiff = other->only_joined = true;
+            s->order[count++] = n->member;
+        }
+    }
+    if (count > marked && cairn__order_stiff(world, s)) return true;
+    for (int i = 0; i < s->piece->body_count; i++)
+        s->members[s->queue[i]].stiff &= !s->members[s->queue[i]].only_joined;
+    return false;
+}
+
 /* What is left to ask for once the stiff members are solved exactly. */
 static float demand_beside_stiff(const structure *s)
 {
@@ -283,12 +331,65 @@ static float demand_beside_stiff(const structure *s)
     return most;
 }
 
+static float most_swing(const structure *s)
+{
+    float most = 0;
+    for (int i = 0; i < s->piece->body_count; i++)
+        most = max_float(most, s->members[s->queue[i]].swing);
+    return most;
+}
+
+/* A contact resists tilting only as stiffly as its bodies' inertia allows, so a tall thin wall
+ * would buckle. The inertia of a body that is clamped at rest plays no part in the wall's motion,
+ * and can be raised: the selective mass scaling of explicit finite elements (Olovsson et al.,
+ * 2005). */
+static void scale_inertias(const structure *s, float h, bool short_of_substeps)
+{
+    for (int i = 0; i < s->piece->body_count; i++) {
+        member *m = &s->members[s->queue[i]];
+        m->inertia_scale = max_float(1, m->swing * h * h / MAX_SWING);
+        if (!short_of_substeps || !m->clamped || m->stiff_place != NONE) continue;
+        FOR_EACH_NEIGHBOUR (s, m, n)
+            m->clamped &=
+                s->members[n->member].depth == m->depth || (s->edges[n->edge].flags & EDGE_FIRM);
+        if (m->clamped)
+            m->inertia_scale =
+                min_float(1 + (m->load / m->mass - 1) / CLAMPING, MAX_CLAMPED_INERTIA);
+    }
+}
+
+static void seed_load(const cairn_world *world, const edge *e, float mass)
+{
+    patch *p = &world->contacts.patches.items[e->first_patch];
+    const float weight = mass * fabsf(vec3_dot(quat_apply(p->frame, p->normal), world->gravity));
+    int closed = 0;
+    for (int i = 0; i < p->count; i++) closed += p->separation[i] <= CLOSED_GAP * p->slop;
+    for (int i = 0; i < p->count; i++)
+        if (p->separation[i] <= CLOSED_GAP * p->slop) p->load.normal[i] = weight / (float)closed;
+}
+
+/* A structure that is made standing starts with the loads just worked out. From none, it would drop
+ * onto its own springs and ring. */
+static void seed_loads(const cairn_world *world, const structure *s)
+{
+    const edge *first = s->edges + s->piece->first_edge, *end = first + s->piece->edge_count;
+    for (const edge *e = first; e < end; e++)
+        if (!(e->flags & EDGE_FRESH)) return;
+    for (const edge *e = first; e < end; e++) {
+        const member *a = &s->members[e->ends[e->ends[0] < 0]],
+                     *b = &s->members[e->ends[e->ends[1] >= 0]];
+        const member *upper = a->depth > b->depth ? a : b;
+        if (a == b ? a->depth == 0 && is_anchor(world, e) : a->depth != b->depth)
+            seed_load(world, e, upper->load / (float)max_int(upper->parents, 1));
+    }
+}
+
 /* Counts go up by halves and thirds, so that like islands get the same one and can share lanes. */
 static uint8_t round_up_substeps(float wanted, int least, int most)
 {
     int count = least;
     while ((float)count < 0.9f * wanted) {
-        const int next = count & (count - 1) ? count + count / 3 : count + count / 2;
+        const int next = count & (count - 1) ? count + max_int(count / 3, 1) : count + count / 2;
         if (next > min_int(most, MAX_SUBSTEPS)) break;
         count = next;
     }
@@ -311,26 +412,32 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
     list_neighbours(&s, scratch->neighbours.items);
     const bool supported = walk_from_anchors(world, &s, all.heaviest_member);
     pass_loads_down(&s);
-    const float fall = (supported || piece->joint_count > 0 ? all.acceleration : 0) *
-                       world->seconds * world->seconds;
-    const float direct_substeps = (float)(SLENDER_FACTOR * least);
+    const float fall = (supported ? all.acceleration : 0) * world->seconds * world->seconds;
+    const float direct_substeps = world->seconds / SLENDER_SUBSTEP;
     const float slender_limit = fall > 0 ? direct_substeps * direct_substeps / fall : FLT_MAX;
     const demand needs = add_up_sag(world, &s, all.acceleration, slender_limit);
 
     float wanted = max_float(needs.ordinary, needs.slender);
-    int most =
-        LARGE_ISLAND_FACTOR * least + SPARE_SOLVES / (piece->patch_count + piece->joint_count);
+    int most = (int)(world->seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
+               SPARE_SOLVES / (piece->patch_count + piece->joint_count);
     if (uneven || needs.slender > slender_limit) {
         if (uneven) find_crushes(world, &s, all.acceleration);
         mark_supports(&s);
         if (mark_dependants(&s)) {
-            if (cairn__order_stiff(world, &s))
+            if (order_with_linkages(world, &s) || cairn__order_stiff(world, &s))
                 wanted = demand_beside_stiff(&s);
             else
                 most = MAX_SUBSTEPS;
         }
     }
-    return round_up_substeps(sqrtf(wanted * fall), least, most);
+    const float swing =
+        piece->joint_count > 0 ? most_swing(&s) * world->seconds * world->seconds / SWING : 0;
+    const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);
+    const bool short_of_substeps = wanted * fall > 1.5f * (float)(substeps * substeps);
+    if (short_of_substeps || swing > 0)
+        scale_inertias(&s, world->seconds / (float)substeps, short_of_substeps);
+    if (supported) seed_loads(world, &s);
+    return substeps;
 }
 
 void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island *piece)
@@ -340,10 +447,11 @@ void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island 
         clamp_int((int)(world->seconds / LONGEST_SUBSTEP + 0.9f), MIN_SUBSTEPS, MAX_SUBSTEPS);
     const bool struck =
         (flags & EDGE_IMPACT) && piece->patch_count + piece->joint_count <= SMALL_ISLAND;
+    scratch->members.items[piece->first_body].inertia_scale = 1;
     piece->effort = (effort){
         .substeps =
             piece->body_count == 1 ? (uint8_t)least : plan_structure(world, scratch, piece, least),
-        .passes = struck ? IMPACT_PASSES : 1,
+        .passes = struck ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,
     };

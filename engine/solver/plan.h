@@ -10,11 +10,15 @@ typedef struct member {
     float load;    /* the mass that it bears, its own included, kg */
     float surplus; /* the part of that which comes from something far heavier, or slender */
     float sag;     /* under gravity, in units of g h^2 for substeps of h */
+    float swing;   /* the sum of its joints' */
+    float inertia_scale;
     int32_t first_neighbour, neighbour_count;
     int32_t depth;   /* in edges from an anchor */
     int32_t parents; /* edges to bodies one nearer the anchors */
     int32_t run;     /* how many bodies stand in single file up to it */
-    bool stiff;
+    bool stiff, jointed;
+    bool only_joined;     /* stiff for no reason but a joint to what is */
+    bool clamped;         /* held at rest between faces */
     int32_t stiff_place;  /* its row of blocks in the direct solver's matrix, or NONE */
     int32_t first_column; /* of that row's envelope */
 } member;

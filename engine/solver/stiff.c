@@ -62,20 +62,27 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
     return home;
 }
 
+static const body *body_of_block(const workspace *w, int block)
+{
+    return &w->world->bodies
+                .items[w->world->islands.bodies.items[w->places[w->stiff->slots[block] / SLOT]]];
+}
+
 static void add_body_mass(const workspace *w, int block)
 {
     const envelope *m = &w->stiff->matrix;
     const int32_t slot = w->stiff->slots[block];
-    const body *b = &w->world->bodies.items[w->world->islands.bodies.items[w->places[slot / SLOT]]];
+    const body *b = body_of_block(w, block);
     const dmat3 axes = dmat3_from_quat(b->rotation), back = dmat3_transpose(&axes);
     const dmat3 own = {dvec3_from(b->inertia.x), dvec3_from(b->inertia.y),
                        dvec3_from(b->inertia.z)};
     const dmat3 half = dmat3_mul(&axes, &own), inertia = dmat3_mul(&half, &back);
+    const double scale = w->plan->members.items[w->places[slot / SLOT]].inertia_scale;
     const dvec3 columns[3] = {inertia.x, inertia.y, inertia.z};
     for (int i = 0, row = BLOCK * block; i < 3; i++) {
         *envelope_at(m, row + i, row + i) = b->mass;
         for (int k = 0; k <= i; k++)
-            *envelope_at(m, row + 3 + i, row + 3 + k) = dvec3_at(columns[k], i);
+            *envelope_at(m, row + 3 + i, row + 3 + k) = scale * dvec3_at(columns[k], i);
     }
     for (int i = 0; i < BLOCK; i++)
         if (b->dynamics.locks >> i & 1)
@@ -158,7 +165,7 @@ static void judge_bounded(stiff_row *row, judgement *j)
         row->free = fabs(within - row->next) <= j->impulse_noise;
         row->next = within;
         j->invalid |= !row->free;
-    } else if (j->may_free &&
+    } else if (j->may_free && row->low < row->high &&
                (row->next == row->low ? row->left < -j->speed_noise : row->left > j->speed_noise)) {
         row->free = j->unsettled = true;
     }
@@ -218,7 +225,10 @@ static bool begin_rows(const workspace *w, const judgement *j)
         }
     }
     for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
-        if (row->point_count == 0)
+        if (row->low == row->high) {
+            row->free = false;
+            row->next = row->low;
+        } else if (row->point_count == 0)
             row->free = (row->next > row->low || row->unmet < -j->speed_noise) &&
                         (row->next < row->high || row->unmet > j->speed_noise);
         else
@@ -230,37 +240,42 @@ static bool begin_rows(const workspace *w, const judgement *j)
     return unmet;
 }
 
-static void apply(const workspace *w)
+/* How much of the shift stays within the angle that straight lines can stand for. */
+static double trusted_share(const workspace *w)
 {
     const stiff_system *s = w->stiff;
-    double share = 1;
-    for (int i = 0; i < s->matrix.block_rows * BLOCK && w->phase == PHASE_CORRECT; i++)
-        if (i % BLOCK >= 3)
-            share = min_double(share,
-                               MAX_SHIFT_ANGLE / max_double(fabs(s->change[i]), MAX_SHIFT_ANGLE));
+    double most = MAX_SHIFT_ANGLE;
+    for (int block = 0; block < s->matrix.block_rows; block++)
+        for (int i = 0; i < 3; i++)
+            most = max_double(most, fabs((double)w->solving[s->slots[block] + SLOT_HALF + i] +
+                                         s->change[BLOCK * block + 3 + i]));
+    return MAX_SHIFT_ANGLE / most;
+}
+
+static void apply(const workspace *w, double share)
+{
+    const stiff_system *s = w->stiff;
     for (int block = 0; block < s->matrix.block_rows; block++) {
-        float *motion = w->solving + s->slots[block];
-        const uint32_t locks =
-            w->world->bodies
-                .items[w->world->islands.bodies.items[w->places[s->slots[block] / SLOT]]]
-                .dynamics.locks;
-        for (int i = 0; i < BLOCK; i++)
+        const uint32_t locks = body_of_block(w, block)->dynamics.locks;
+        for (int i = 0; i < BLOCK; i++) {
+            float *motion = w->solving + s->slots[block] + (i < 3 ? i : i + 1);
             if (!(locks >> i & 1))
-                motion[i < 3 ? i : i + 1] += (float)(share * s->change[BLOCK * block + i]);
+                *motion = (float)(share * ((double)*motion + s->change[BLOCK * block + i]));
+        }
     }
     for (const stiff_row *row = s->rows; row < s->rows + s->row_count; row++)
         *row->impulse = (float)row->next;
 }
 
-void cairn__solve_stiff(const workspace *w)
+/* Returns whether it found a solution to apply. */
+static bool settle(const workspace *w)
 {
     stiff_system *s = w->stiff;
-    cairn__list_stiff_rows(w);
     if (w->joints.stiff_count > 0 || w->phase != PHASE_SUBSTEP) s->factored_rows = 0;
     const double noise = NOISE * (double)SLOP * s->least_size *
                          (w->phase == PHASE_CORRECT ? 1 : (double)w->inverse_h);
     judgement j = {noise, noise * s->least_mass, true, false, false};
-    if (!begin_rows(w, &j)) return;
+    if (!begin_rows(w, &j)) return false;
 
     for (int round = 0; round < MAX_ROUNDS && factor(w); round++) {
         solve_free_rows(s);
@@ -272,8 +287,24 @@ void cairn__solve_stiff(const workspace *w)
             else if (row->span > 0)
                 judge_friction(s, row, &j);
         }
-        if (j.unsettled || j.invalid) continue;
-        apply(w);
-        return;
+        if (!j.unsettled && !j.invalid) return true;
     }
+    return false;
+}
+
+void cairn__solve_stiff(const workspace *w)
+{
+    stiff_system *s = w->stiff;
+    cairn__list_stiff_rows(w);
+    if (!settle(w)) return;
+    double share = w->phase == PHASE_CORRECT ? trusted_share(w) : 1;
+
+    /* Where joints hold bodies inside one another, no shift can satisfy both. The joints win. */
+    if (share < 1 && w->joints.stiff_count > 0 && w->contacts.stiff_count > 0) {
+        for (stiff_row *row = s->rows + s->first_patch_row; row < s->rows + s->row_count; row++)
+            row->high = 0;
+        if (!settle(w)) return;
+        share = trusted_share(w);
+    }
+    apply(w, share);
 }

@@ -30,7 +30,7 @@ typedef struct stiff_row {
 
 struct stiff_system {
     stiff_row *rows;
-    int row_count;
+    int row_count, first_patch_row;
     envelope matrix;
     int32_t *slots; /* of each row of blocks */
     double *change; /* of the bodies' motions */

@@ -77,5 +77,7 @@ bool cairn__order_stiff(const cairn_world *world, const structure *s)
             *(e->flags & EDGE_JOINT ? &piece->stiff_joints : &piece->stiff_patches) +=
                 e->constraints;
     }
+    for (int i = 0; i < count && piece->stiff_bodies == 0; i++)
+        s->members[s->order[i]].stiff_place = NONE;
     return piece->stiff_bodies > 0;
 }

@@ -5,7 +5,7 @@
 
 /* Joints that close a loop never agree exactly, and rigid ones would answer with huge forces
  * against each other. So they yield: at the speed that this many times the whole mass would gain.
- */
+ * In a shift, patches yield far more, so that they cannot pull a joint apart. */
 static const double JOINT_FIRMNESS = 1e3;
 
 /* A constraint's lane, and the row that its others are made from. */
@@ -71,7 +71,7 @@ static void grip(stiff_row *row, int first_point, int point_count, float share, 
     for (int i = 0; i < point_count; i++) row->grips[i] = share;
 }
 
-static void list_patch(const source *s, bool rubs)
+static void list_patch(const source *s, bool rubs, double softness)
 {
     contact_batch c;
     read_lane(s->view, 0, &c, sizeof c);
@@ -87,6 +87,7 @@ static void list_patch(const source *s, bool rubs)
                        c.ends, normal, couple);
         row->target = p->target;
         row->low = 0;
+        row->softness = softness;
     }
     if (!rubs) return;
 
@@ -165,9 +166,12 @@ void cairn__list_stiff_rows(const workspace *w)
         list_joint(&s, w->world->joints.items.items[w->joints.sources[lane]].needs,
                    w->phase == PHASE_CORRECT);
     }
+    w->stiff->first_patch_row = w->stiff->row_count;
     for (int i = 0; i < w->contacts.stiff_count; i++) {
         const source s =
             source_of(w, &w->contacts, sizeof(contact_batch), w->contacts.stiff_lanes[i]);
-        list_patch(&s, w->phase == PHASE_SUBSTEP);
+        list_patch(&s, w->phase == PHASE_SUBSTEP,
+                   w->phase == PHASE_CORRECT && w->joints.stiff_count > 0 ? 1 / w->stiff->total_mass
+                                                                          : 0);
     }
 }

@@ -32,8 +32,10 @@ static void load_body(const workspace *w, int slot)
     set_slot(w->velocity, slot, vec3_along(velocity, vec3_sub(free_velocity, velocity), share),
              vec3_along(spin, vec3_sub(free_spin, spin), share));
     set_slot(w->travel, slot, ZERO, ZERO);
-    set_slot(w->inertia, slot, (vec3){r.angular.x.x, r.angular.y.y, r.angular.z.z},
-             (vec3){r.angular.x.y, r.angular.x.z, r.angular.y.z});
+    const float k =
+        slot < w->group->body_count ? 1 / w->plan->members.items[w->places[slot]].inertia_scale : 0;
+    set_slot(w->inertia, slot, vec3_scale((vec3){r.angular.x.x, r.angular.y.y, r.angular.z.z}, k),
+             vec3_scale((vec3){r.angular.x.y, r.angular.x.z, r.angular.y.z}, k));
     set_slot(w->extra, slot, r.linear, ZERO);
     w->extra[slot * SLOT + SLOT - 1] = 1;
 }
@@ -51,17 +53,22 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
     for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->group->body_count);
          slot++) {
         const int linear = slot * SLOT, angular = linear + SLOT_HALF;
-        const vec3 shift = slot_vector(w->previous + angular);
+        const vec3 shift = slot_vector(w->previous + angular),
+                   angle = vec3_add(slot_vector(w->travel + angular), shift);
         const float *turn = w->extra + angular;
-        w->world->solved.items[w->places[slot]] = (flight){
+        const effort e = w->group->effort;
+        flight *solved = &w->world->solved.items[w->places[slot]];
+        *solved = (flight){
             .velocity = slot_vector(w->velocity + linear),
             .spin = slot_vector(w->velocity + angular),
             .travel = vec3_add(slot_vector(w->travel + linear), slot_vector(w->previous + linear)),
-            .turn =
-                w->group->effort.jointed
-                    ? quat_mul(cairn__turn_by(shift), (quat){turn[0], turn[1], turn[2], turn[3]})
-                    : cairn__turn_by(vec3_add(slot_vector(w->travel + angular), shift)),
+            .turn = e.jointed ? quat_mul(cairn__turn_by(shift),
+                                         (quat){turn[0], turn[1], turn[2], turn[3]})
+                              : cairn__turn_by(angle),
         };
+        if (!e.jointed)
+            cairn__keep_momentum(body_in_slot(w, slot), w->world->gravity, w->world->seconds,
+                                 e.substeps, angle, solved);
     }
 }
 

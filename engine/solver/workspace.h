@@ -53,6 +53,7 @@ typedef struct workspace {
 
     solver_phase phase;
     bool opens_substep; /* this pass is the first of its substep */
+    bool backwards;     /* this pass takes everything in reverse order */
     int substep;
     shared_int overlapping; /* whether any patch wants correcting */
 
