@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MAX_ANCHORS = 11 };
+enum { MAX_ANCHORS = 10 };
 
 /* A descent goes on from step to step, so each step need not finish it. */
 static const descent_effort EFFORT = {.most_steps = 6, .precision = 0.004f};
@@ -32,7 +32,7 @@ typedef struct anchor {
 
 /* What is kept in a concave_cache. */
 typedef struct recollection {
-    id_set chosen;
+    patch_memory patches;
     uint32_t anchor_count;
     anchor anchors[MAX_ANCHORS];
 } recollection;
@@ -155,8 +155,9 @@ void cairn__sdf_collide(const shape_pair *pair, collision *result)
     const float clearance =
         c.survey.pair.solids[1].parts ? search_two_fields(&c) : search_convex(&c);
 
-    c.next.chosen = c.last.chosen;
-    result->count = cairn__sdf_patches(&c.survey, &c.next.chosen, result->manifolds);
+    c.next.patches = c.last.patches;
+    result->count =
+        cairn__sdf_patches(&c.survey, &pair->b_in_a, &c.next.patches, result->manifolds);
     const float doubt = c.survey.pair.solids[0].rounding + c.survey.pair.solids[1].rounding;
     result->clearance = result->count == 0 ? max_float(clearance - doubt, 0) : 0;
     if (result->concave) memcpy(result->concave, &c.next, sizeof c.next);

@@ -16,7 +16,7 @@ static const float LEVEL = 5e-4f;
 static const float LOYALTY = 1.5f;
 
 typedef struct patch {
-    const find *finds; /* the head first */
+    find *finds; /* the head first */
     int count;
     float spacing, level;
     float weights[MAX_FINDS];
@@ -131,6 +131,22 @@ static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
     return count;
 }
 
+/* With the head's normal in place of its own, a point that slides seems to close when it does not,
+ * and would brake a nut on its thread. Each is lifted by that error, as the last motion foretells
+ * it. */
+static void allow_for_sliding(patch *p, const patch_memory *last, const patch_memory *now,
+                              float margin)
+{
+    if (vec3_length_squared(last->rotation.x) == 0) return;
+    for (find *f = p->finds + 1; f < p->finds + p->count; f++) {
+        const vec3 in_b = mat3_unapply(&now->rotation, vec3_sub(f->on_a, now->position));
+        const vec3 before = vec3_add(mat3_apply(&last->rotation, in_b), last->position);
+        const vec3 tilt = vec3_sub(f->normal, p->finds->normal);
+        const float error = vec3_dot(tilt, vec3_sub(f->on_a, before));
+        f->separation += clamp_float(error, 0, vec3_length(tilt) * margin);
+    }
+}
+
 static void weigh(patch *p, const id_set *last)
 {
     /* The deeper an overlap, the less its heights say of where the body will rest. */
@@ -155,11 +171,13 @@ static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
     }
 }
 
-int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOLDS])
+int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
+                       manifold manifolds[MAX_MANIFOLDS])
 {
     const pair_solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
-    const id_set last = *chosen;
-    *chosen = (id_set){0};
+    const patch_memory last = *memory;
+    *memory = (patch_memory){.rotation = single_mat3(&b_in_a->rotation),
+                             .position = vec3_from(b_in_a->position)};
     patch p;
     p.spacing = min_float(a->spacing, b->spacing);
     p.level = LEVEL * smaller_reach(&v->pair);
@@ -167,8 +185,9 @@ int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOL
     for (int used = 0; used < v->find_count && count < MAX_MANIFOLDS; used += p.count) {
         p.finds = v->finds + used;
         p.count = gather_patch(v->finds + used, v->find_count - used, p.spacing, p.level);
-        weigh(&p, &last);
-        fill_manifold(&p, chosen, &manifolds[count++]);
+        allow_for_sliding(&p, &last, memory, v->limit);
+        weigh(&p, &last.chosen);
+        fill_manifold(&p, &memory->chosen, &manifolds[count++]);
     }
     return count;
 }

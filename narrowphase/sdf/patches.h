@@ -9,8 +9,15 @@ typedef struct id_set {
     uint32_t bits[32];
 } id_set;
 
-/* Uses up the finds. `chosen` has the ids of the last step's points, which are preferred, and is
- * given this step's. Returns how many manifolds there are. */
-int cairn__sdf_patches(survey *v, id_set *chosen, manifold manifolds[MAX_MANIFOLDS]);
+/* What one step's patches tell the next. Zeroed, it is cold. */
+typedef struct patch_memory {
+    id_set chosen;
+    mat3 rotation; /* of b in a's frame */
+    vec3 position;
+} patch_memory;
+
+/* Uses up the finds, and brings the memory up to date. Returns how many manifolds there are. */
+int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
+                       manifold manifolds[MAX_MANIFOLDS]);
 
 #endif

@@ -13,8 +13,7 @@ static const float ROUNDING = 4 * FLT_EPSILON;
 static pair_solid solid_of_sdf(const cairn_shape *shape)
 {
     const sdf_shape *sdf = sdf_shape_of(shape);
-    const bool is_baked =
-        sdf->field->kind == CAIRN_SDF_GRID || sdf->field->kind == CAIRN_SDF_NEURAL;
+    const bool is_baked = !field_is_exact(sdf->field);
     const bool is_implicit = sdf->field->kind == CAIRN_SDF_CALLBACK;
     const dvec3 off_centre = dvec3_abs(shape->centre);
     const double size = shape->reach + off_centre.x + off_centre.y + off_centre.z;
@@ -90,9 +89,7 @@ static pair_solid solid_of_convex(const cairn_shape *shape, const pair_solid *sd
 static pair_side side_of(const pair_solid *own, const pair_solid *other, const transform *t,
                          cairn_simd simd)
 {
-    const mat3 rotation = {vec3_from(t->rotation.x), vec3_from(t->rotation.y),
-                           vec3_from(t->rotation.z)};
-    return (pair_side){own, other, rotation, vec3_from(t->position), simd};
+    return (pair_side){own, other, single_mat3(&t->rotation), vec3_from(t->position), simd};
 }
 
 void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair)

@@ -62,6 +62,11 @@ field_sample cairn__solid_sample_support(const pair_solid *s, vec3 point, float 
  * apart. Only two SDFs are ever cleared. */
 bool cairn__solid_may_be_inside(const pair_side *s);
 
+static inline mat3 single_mat3(const dmat3 *m)
+{
+    return (mat3){vec3_from(m->x), vec3_from(m->y), vec3_from(m->z)};
+}
+
 /* The side whose points leave the smaller gaps. */
 static inline int finer_side(const solid_pair *pair)
 {
