@@ -37,6 +37,8 @@ if(CAIRN_BUILD_IO AND TARGET cairn::jansson)
 endif()
 if(CAIRN_BUILD_PROGRAMS AND TARGET cairn::io)
   add_subdirectory(demos/cli)
+  add_subdirectory(demos/viewer)
+  add_subdirectory(demos/embed)
 endif()
 
 if(CAIRN_INSTALL)
