@@ -10,18 +10,13 @@
 #define GRAVITY 9.81
 #define STEP (1.0f / 60)
 
-#define assert_ok(call)                                                                            \
-    do {                                                                                           \
-        if ((call) != CAIRN_OK) fail_msg("%s: %s", #call, cairn_last_error());                     \
-    } while (0)
-
 static inline cairn_world *make_world(double gravity, bool sleep)
 {
     cairn_world_def def = cairn_world_defaults();
     def.gravity = (vec3){0, (float)-gravity, 0};
     def.sleep = sleep;
     cairn_world *world = cairn_world_create(&def);
-    assert_non_null(world);
+    REQUIRE(world != NULL);
     return world;
 }
 
@@ -62,7 +57,7 @@ static inline cairn_body add_body(cairn_world *world, cairn_body_def def)
 {
     const cairn_body made = cairn_body_create(world, &def);
     cairn_shape_release(def.shape);
-    if (!made.id) fail_msg("%s", cairn_last_error());
+    REQUIRE(made.id != 0);
     return made;
 }
 
@@ -74,7 +69,7 @@ static inline cairn_body add_floor(cairn_world *world)
 static inline cairn_joint add_joint(cairn_world *world, cairn_joint_def def)
 {
     const cairn_joint made = cairn_joint_create(world, &def);
-    if (!made.id) fail_msg("%s", cairn_last_error());
+    REQUIRE(made.id != 0);
     return made;
 }
 
