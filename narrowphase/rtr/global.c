@@ -11,7 +11,7 @@ static const double CERTAINTY = 8e-6;
 
 /* The rings about a minimum: the least ratio of one's tilt to the last's, and the greatest tilt. */
 static const double LEAST_RING_GROWTH = 4, WIDEST_RING = 0.8;
-enum { MAX_RINGS = 5 };
+enum { MAX_RINGS = 5, RING_POINTS = 4 };
 
 typedef struct search {
     difference difference;
@@ -107,15 +107,16 @@ static void surround(search *s, const local_minimum *m)
     int rings = 0;
     for (; rings < MAX_RINGS && tilts[rings] < WIDEST_RING; rings++)
         tilts[rings + 1] = tilts[rings] * growth;
-    while (rings-- > 0) {
-        dvec2 step = dvec2_scale(axes.along_least, tilts[rings]);
-        for (int i = 0; i < 4; i++) {
-            const difference_point found =
-                difference_support(&s->difference, frame_tilted(&m->last.frame, step));
-            grow_if_outside(s, &found);
-            step = dvec2_turned(step);
-        }
+
+    /* All the points are found before any is added, so that the processor can overlap them. */
+    dvec3 points[MAX_RINGS * RING_POINTS];
+    dvec2 bearing = axes.along_least;
+    for (int i = 0; i < rings * RING_POINTS; i++, bearing = dvec2_turned(bearing)) {
+        const dvec2 step = dvec2_scale(bearing, tilts[rings - 1 - i / RING_POINTS]);
+        points[i] = difference_support(&s->difference, frame_tilted(&m->last.frame, step)).at;
     }
+    for (int i = 0; i < rings * RING_POINTS; i++)
+        grow_if_outside(s, &(difference_point){.at = points[i]});
 }
 
 /* Returns whether `best` was proved. */

@@ -9,7 +9,7 @@
 
 /* The error left after a descent's last step is about that step's square: within a float's rounding
  * for a query, and a ten-thousandth of a radian in a world, whose next step carries on from it. */
-static const double QUERY_STEP = 1e-4, WORLD_STEP = 1e-2;
+static const double QUERY_STEP = 3e-4, WORLD_STEP = 1e-2;
 
 /* In a world, a minimum that is followed from the last step needs no proof while it is within this
  * share of the pair's thickness, since it cannot be wrong by more than its own depth. */

@@ -18,6 +18,11 @@ static const char *const RACER_NAMES[] = {"RTR", "GJK/EPA", "libccd"};
 
 enum { RACERS = 3 };
 
+/* libccd's EPA has no limit of its own, and on some hulls never ends. After this many support
+ * points it is given the shapes' centres, which show it no progress and stop it. */
+enum { LIBCCD_PATIENCE = 4000 };
+static int libccd_supports;
+
 static inline void store_support(const cairn_shape *shape, const transform *placement,
                                  const ccd_vec3_t *toward, ccd_vec3_t *result)
 {
@@ -25,7 +30,8 @@ static inline void store_support(const cairn_shape *shape, const transform *plac
         dvec3_unit_or((dvec3){toward->v[0], toward->v[1], toward->v[2]}, (dvec3){0, 1, 0});
     if (placement) direction = dmat3_unapply(&placement->rotation, direction);
     uint32_t hint = 0;
-    dvec3 point = shape_support(shape, direction, &hint);
+    dvec3 point = libccd_supports++ < LIBCCD_PATIENCE ? shape_support(shape, direction, &hint)
+                                                      : shape->centre;
     if (placement) point = transform_apply(placement, point);
     ccdVec3Set(result, (ccd_real_t)point.x, (ccd_real_t)point.y, (ccd_real_t)point.z);
 }
@@ -50,6 +56,7 @@ static inline double libccd_distance(const shape_pair *pair)
     ccd.support2 = support_of_b;
     ccd.max_iterations = 1000;
     ccd.epa_tolerance = (ccd_real_t)(1e-9 * pair->a->reach * pair->b->reach);
+    libccd_supports = 0;
     ccd_real_t depth = 0;
     ccd_vec3_t normal, point;
     return ccdGJKPenetration(pair, pair, &ccd, &depth, &normal, &point) == 0 ? -depth : 0;

@@ -79,6 +79,8 @@ static cairn_shape *create(const cairn_smooth_hull_def *def, const polytope *cor
         cairn_shape_release(shape);
         return NULL;
     }
+    hull->blend.reach = min_double(
+        hull->blend.reach, shape->reach + dvec3_length(dvec3_sub(shape->centre, hull->centre)));
     hull->smooth.has_flats = has_flats(&hull->smooth, corners);
     return shape;
 }
