@@ -29,6 +29,9 @@ static const block BLOCKS[] = {
 };
 static const block GOAL = {ROLE_GOAL, {31, 2.11, 0}, {0.9f, 0.6f, 0.9f}, 0};
 
+static const cairn_dvec3 TREES[] = {{0, 1, -2.1}, {1.7, 1, -2.3}, {7, 1.75, -2.3}, {11.3, 1.75, -2.3}, {15.1, 1.75, -2.3}, {25, 1.75, -2.3}};
+static const float TREE_RADIUS = 0.55f, TREE_HALF_HEIGHT = 1;
+
 static const cairn_vec3 FERRY_HALF_EXTENTS = {1.2f, 0.15f, 1.4f};
 static const double FERRY_NEAR_X = 17.25, FERRY_FAR_X = 22.75, FERRY_Y = 0.6;
 /* Seconds. */
@@ -58,6 +61,14 @@ static cairn_body add_block(cairn_world *world, const block *plan)
     def.pose = (cairn_pose){plan->centre, {0, 0, plan->tilt, 1}};
     def.sensor = plan->kind == ROLE_GOAL;
     return add_body(world, def, cairn_shape_box(plan->half_extents), plan->kind);
+}
+
+static cairn_body add_tree(cairn_world *world, cairn_dvec3 centre)
+{
+    cairn_body_def def = cairn_body_defaults();
+    def.motion = CAIRN_MOTION_STATIC;
+    def.pose.position = centre;
+    return add_body(world, def, cairn_shape_cone(TREE_RADIUS, TREE_HALF_HEIGHT), ROLE_TREE);
 }
 
 static bool add_crates(cairn_world *world, cairn_body *crates)
@@ -120,6 +131,8 @@ bool level_build(level *built, cairn_world *world)
 {
     for (size_t i = 0; i < sizeof BLOCKS / sizeof *BLOCKS; i++)
         if (!add_block(world, &BLOCKS[i]).id) return false;
+    for (size_t i = 0; i < sizeof TREES / sizeof *TREES; i++)
+        if (!add_tree(world, TREES[i]).id) return false;
     built->goal = add_block(world, &GOAL);
     built->ferry = add_ferry(world);
     built->bunny = add_bunny(world);

@@ -8,7 +8,7 @@
 #include <stdio.h>
 
 static const uint32_t ROLE_COLOURS[] = {
-    [ROLE_LAND] = 0xb5c9a3,      [ROLE_WALL] = COLOUR_SAND, [ROLE_CRATE] = COLOUR_OCHRE,
+    [ROLE_TREE] = 0x4f8f78, [ROLE_LAND] = 0xb5c9a3,      [ROLE_WALL] = COLOUR_SAND, [ROLE_CRATE] = COLOUR_OCHRE,
     [ROLE_FERRY] = COLOUR_SLATE, [ROLE_BUNNY] = 0xf7f1e6,   [ROLE_PLINTH] = COLOUR_SAND,
     [ROLE_GOAL] = COLOUR_OCHRE};
 enum { WATER_COLOUR = 0x8fbfcb, TITLE_WIDTH = 420 };
@@ -19,7 +19,7 @@ static const key_hint HINTS[] = {{.key = "W A S D", .action = "walk"},
                                  {.key = "← →", .action = "look around"},
                                  {.key = "Esc", .action = "quit"}};
 
-static const camera FIRST_VIEW = {.yaw = -0.75f, .pitch = 0.42f, .distance = 15};
+static const camera FIRST_VIEW = {.yaw = -0.3f, .pitch = 0.4f, .distance = 16};
 static const float LOOK_PER_STEP = 0.03f; /* radians */
 
 typedef struct app {
