@@ -8,9 +8,9 @@
 #include <stdio.h>
 
 static const uint32_t ROLE_COLOURS[] = {
-    [ROLE_TREE] = 0x4f8f78, [ROLE_LAND] = 0xb5c9a3,      [ROLE_WALL] = COLOUR_SAND, [ROLE_CRATE] = COLOUR_OCHRE,
-    [ROLE_FERRY] = COLOUR_SLATE, [ROLE_BUNNY] = 0xf7f1e6,   [ROLE_PLINTH] = COLOUR_SAND,
-    [ROLE_GOAL] = COLOUR_OCHRE};
+    [ROLE_TREE] = 0x4f8f78,      [ROLE_LAND] = 0xb5c9a3,      [ROLE_WALL] = COLOUR_SAND,
+    [ROLE_CRATE] = COLOUR_OCHRE, [ROLE_FERRY] = COLOUR_SLATE, [ROLE_BUNNY] = 0xf7f1e6,
+    [ROLE_PLINTH] = COLOUR_SAND, [ROLE_GOAL] = COLOUR_OCHRE};
 enum { WATER_COLOUR = 0x8fbfcb, TITLE_WIDTH = 420 };
 
 static const key_hint HINTS[] = {{.key = "W A S D", .action = "walk"},
@@ -49,12 +49,12 @@ static float key_axis(GLFWwindow *window, int less, int more)
     return (float)(glfwGetKey(window, more) - glfwGetKey(window, less));
 }
 
-/* Walking is relative to the camera. */
+/* Walking is relative to the camera, rounded to an eighth of a turn to follow the level's lines. */
 static controls take_controls(app *shell)
 {
     const float right = key_axis(shell->window, GLFW_KEY_A, GLFW_KEY_D);
     const float back = key_axis(shell->window, GLFW_KEY_W, GLFW_KEY_S);
-    const float yaw = shell->frame.view.yaw;
+    const float yaw = GLM_PI_4f * roundf(shell->frame.view.yaw / GLM_PI_4f);
     controls input = shell->pressed;
     input.x = right * cosf(yaw) + back * sinf(yaw);
     input.z = back * cosf(yaw) - right * sinf(yaw);

@@ -1,5 +1,13 @@
 cairn_test(debug_draw debug_draw.c)
 
+if(TARGET cairn_cli)
+  file(GLOB scenes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/scenes/*.json)
+  foreach(scene IN LISTS scenes)
+    cmake_path(GET scene STEM name)
+    add_test(NAME scene_${name} COMMAND cairn_cli run ${scene} --steps 5)
+  endforeach()
+endif()
+
 find_path(CGLM_INCLUDE_DIR cglm/struct.h)
 if(CGLM_INCLUDE_DIR)
   cairn_test(cglm cglm.c)
