@@ -6,6 +6,12 @@
 /* Squared angles from a patch's normal: of a point that touches, and of any. */
 static const float TOUCHING_SPREAD = 0.07f * 0.07f, WIDEST_SPREAD = 0.5f * 0.5f;
 
+/* Doublings of the first, to where 16 patches cover every direction. */
+enum { MOST_WIDENINGS = 8 };
+
+/* In spacings, for each radian by which a point's normal strays from a widened patch's. */
+static const float STRAY_LIFT = 0.25f;
+
 /* In spacings: points this close are one contact, seen from both solids or reached twice. */
 static const float SAME_PLACE = 0.25f;
 
@@ -48,13 +54,13 @@ static int lowest_find(const find *finds, int count, float level)
 /* A point's normal matters less the further it is from touching. Around a curved contact, the angle
  * squared is twice the rise over the radius, which is seldom under a spacing. A settled point is a
  * contact in its own right, unless it is the head's own. */
-static bool belongs(const find *f, const find *head, float spacing)
+static bool belongs(const find *f, const find *head, float spacing, float spread)
 {
     const float angle_squared = vec3_length_squared(vec3_sub(f->normal, head->normal));
     const float rise = f->id & ID_SETTLED ? 0 : max_float(f->separation - head->separation, 0);
     const bool beside = vec3_length_squared(vec3_sub(f->on_a, head->on_a)) < spacing * spacing;
-    return angle_squared < WIDEST_SPREAD &&
-           (beside || (angle_squared - TOUCHING_SPREAD) * spacing < 2 * rise);
+    return angle_squared < spread || (angle_squared < WIDEST_SPREAD &&
+                                      (beside || (angle_squared - spread) * spacing < 2 * rise));
 }
 
 static void swap_finds(find *f, find *g)
@@ -64,14 +70,30 @@ static void swap_finds(find *f, find *g)
     *g = kept;
 }
 
-/* Moves the next patch to the front of the finds, and returns its size. */
-static int gather_patch(find *finds, int count, float spacing, float level)
+/* Sorts the finds into patches, and writes where each ends. Returns how many, which is one too many
+ * if they do not fit. */
+static int gather_patches(survey *v, const patch *scale, float spread, int ends[MAX_MANIFOLDS])
 {
-    swap_finds(finds, &finds[lowest_find(finds, count, level)]);
-    int size = 1;
-    for (int i = 1; i < count; i++)
-        if (belongs(&finds[i], finds, spacing)) swap_finds(&finds[i], &finds[size++]);
-    return size;
+    int count = 0;
+    for (int used = 0; used < v->find_count; ends[count++] = used) {
+        if (count == MAX_MANIFOLDS) return count + 1;
+        find *head = &v->finds[used];
+        swap_finds(head, head + lowest_find(head, v->find_count - used, scale->level));
+        for (int i = ++used; i < v->find_count; i++)
+            if (belongs(&v->finds[i], head, scale->spacing, spread))
+                swap_finds(&v->finds[i], &v->finds[used++]);
+    }
+    return count;
+}
+
+/* A widened patch has points that would jam if they bore a load along its normal. Lifted, they only
+ * stop a knock. */
+static void lift_strays(patch *p)
+{
+    for (find *f = p->finds + 1; f < p->finds + p->count; f++)
+        if (!belongs(f, p->finds, p->spacing, TOUCHING_SPREAD))
+            f->separation +=
+                STRAY_LIFT * p->spacing * vec3_length(vec3_sub(f->normal, p->finds->normal));
 }
 
 /* -1 if no point is elsewhere. */
@@ -171,6 +193,11 @@ static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
     }
 }
 
+static float spread_after(int widenings)
+{
+    return TOUCHING_SPREAD * (float)(1 << widenings);
+}
+
 int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
                        manifold manifolds[MAX_MANIFOLDS])
 {
@@ -181,13 +208,21 @@ int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
     patch p;
     p.spacing = min_float(a->spacing, b->spacing);
     p.level = LEVEL * smaller_reach(&v->pair);
-    int count = 0;
-    for (int used = 0; used < v->find_count && count < MAX_MANIFOLDS; used += p.count) {
-        p.finds = v->finds + used;
-        p.count = gather_patch(v->finds + used, v->find_count - used, p.spacing, p.level);
+    /* A nut is held from all sides, so where patches run out they widen, to leave no side out. */
+    int ends[MAX_MANIFOLDS];
+    memory->widenings = clamp_int(last.widenings, 1, MOST_WIDENINGS) - 1;
+    int count = gather_patches(v, &p, spread_after(memory->widenings), ends);
+    while (count > MAX_MANIFOLDS && memory->widenings < MOST_WIDENINGS)
+        count = gather_patches(v, &p, spread_after(++memory->widenings), ends);
+    count = min_int(count, MAX_MANIFOLDS);
+
+    for (int i = 0; i < count; i++) {
+        p.finds = v->finds + (i > 0 ? ends[i - 1] : 0);
+        p.count = (int)(v->finds + ends[i] - p.finds);
+        if (memory->widenings > 0) lift_strays(&p);
         allow_for_sliding(&p, &last, memory, v->limit);
         weigh(&p, &last.chosen);
-        fill_manifold(&p, &memory->chosen, &manifolds[count++]);
+        fill_manifold(&p, &memory->chosen, &manifolds[i]);
     }
     return count;
 }

@@ -14,6 +14,7 @@ typedef struct patch_memory {
     id_set chosen;
     mat3 rotation; /* of b in a's frame */
     vec3 position;
+    int32_t widenings; /* that it took for the patches to hold every find */
 } patch_memory;
 
 /* Uses up the finds, and brings the memory up to date. Returns how many manifolds there are. */

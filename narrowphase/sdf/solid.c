@@ -114,14 +114,20 @@ static void put_point(point_fan *fans, int index, vec3 position, vec3 normal)
     fan_set(&fan->normal, index % FAN, normal);
 }
 
+/* Those that cropping made are no part of the shape. */
 static int box_corners(const pair_solid *box, point_fan *fans)
 {
     const float third = 0.57735027f;
+    const dvec3 half = as_box(box->shape)->half_extents;
+    int count = 0;
     for (int i = 0; i < 8; i++) {
         const vec3 sign = {i & 1 ? 1.0f : -1.0f, i & 2 ? 1.0f : -1.0f, i & 4 ? 1.0f : -1.0f};
-        put_point(fans, i, vec3_mul(sign, box->primitive.half_extents), vec3_scale(sign, third));
+        const vec3 corner = vec3_from(dvec3_sub(dvec3_mul(dvec3_from(sign), half), box->origin));
+        const vec3 beyond = vec3_sub(vec3_abs(corner), box->primitive.half_extents);
+        if (max_float(beyond.x, max_float(beyond.y, beyond.z)) <= box->rounding)
+            put_point(fans, count++, corner, vec3_scale(sign, third));
     }
-    return 8;
+    return count;
 }
 
 static int polytope_corners(const pair_solid *hull, point_fan *fans)

@@ -165,6 +165,48 @@ TEST(linked_rings_slide_with_no_jump)
     cairn_shape_release(ring);
 }
 
+TEST(a_body_in_a_close_socket_is_held_from_every_side)
+{
+    const cairn_sdf_node nodes[] = {branch_node(CAIRN_SDF_SUBTRACT, 2, 0),
+                                    round_node(CAIRN_SDF_SPHERE, 0.7f, 0, (vec3){0, 0, 0}),
+                                    round_node(CAIRN_SDF_SPHERE, 0.505f, 0, (vec3){0, 0, 0})};
+    cairn_shape *socket = sdf_of(nodes, COUNT_OF(nodes)),
+                *ball = sdf_round(CAIRN_SDF_SPHERE, 0.5f, 0);
+    const contacts c = contacts_of(socket, ball, (dvec3){0, -0.005, 0}, quat_identity(), 0.02);
+    assert_near(least_separation(&c), 0, 2e-4);
+    rng random = {6};
+    for (int i = 0; i < 100; i++) {
+        const dvec3 way = random_direction(&random);
+        double squarest = 0;
+        for (int m = 0; m < c.count; m++)
+            squarest = max_double(squarest, dvec3_dot(c.manifolds[m].normal, way));
+        assert_at_least(squarest, 0.3);
+    }
+    cairn_shape_release(ball);
+    cairn_shape_release(socket);
+}
+
+TEST(no_point_brakes_a_shaft_that_turns_in_its_bore)
+{
+    cairn_shape *cup = sdf_cup(), *shaft = sdf_round(CAIRN_SDF_CYLINDER, 0.899f, 0.3f);
+    const double turn = 0.02;
+    contacts c = {0};
+    for (int step = 0; step < 10; step++) {
+        const shape_pair pair =
+            pair_at(cup, shaft, (dvec3){0, 0.2, 0}, turn_about(UP, turn * step));
+        collide(&pair, 0.03, &c);
+        REQUIRE(c.count >= 4);
+        for (const manifold *m = c.manifolds; step > 0 && m < c.manifolds + c.count; m++)
+            for (int i = 0; i < m->count; i++) {
+                const double opening =
+                    turn * dvec3_dot(dvec3_cross(UP, m->points[i].on_a), m->normal);
+                assert_at_least(m->points[i].separation + opening, 5e-4);
+            }
+    }
+    cairn_shape_release(shaft);
+    cairn_shape_release(cup);
+}
+
 TEST(contacts_and_clearance_agree_with_the_distance)
 {
     cairn_shape *creature = sdf_creature(), *baked = baked_copy(creature, 64);
@@ -259,6 +301,8 @@ int main(void)
         cmocka_unit_test(crossed_edges_part_along_their_cross_product),
         cmocka_unit_test(a_thin_wall_pushes_back_the_way_the_body_came),
         cmocka_unit_test(linked_rings_slide_with_no_jump),
+        cmocka_unit_test(a_body_in_a_close_socket_is_held_from_every_side),
+        cmocka_unit_test(no_point_brakes_a_shaft_that_turns_in_its_bore),
         cmocka_unit_test(contacts_and_clearance_agree_with_the_distance),
         cmocka_unit_test(every_instruction_set_gives_the_same_bits),
         cmocka_unit_test(a_cache_of_any_bits_is_harmless),
