@@ -6,8 +6,8 @@
 /* Memory grows with the largest id, so a stray one is refused. */
 enum { MAX_BOX_IDS = 1 << 24 };
 
-/* In next_mover: the box could not move inside its region. */
-enum { LEAVES_REGION = -2 };
+/* Marks a mover that could not move inside its region. */
+static const uint32_t LEAVES_REGION = 0x80000000u;
 
 cairn_broadphase *cairn__broadphase_create(const cairn_allocator *allocator, task_pool *pool,
                                            cairn_simd simd)
@@ -30,22 +30,33 @@ static bool make_record(cairn_broadphase *broadphase, uint32_t id)
     region_tree *tree = &broadphase->tree;
     const int64_t wanted = (int64_t)id + 1;
     if (!ARRAY_RESERVE(allocator, tree->records, wanted) ||
+        !ARRAY_RESERVE(allocator, tree->homes, wanted) ||
         !ARRAY_RESERVE(allocator, broadphase->changes, wanted) ||
-        !ARRAY_RESERVE(allocator, broadphase->next_mover, wanted))
+        !ARRAY_RESERVE(allocator, broadphase->movers, wanted))
         return false;
-    while (tree->records.count < wanted)
+    while (tree->records.count < wanted) {
         tree->records.items[tree->records.count++] =
-            (box_record){.region = NONE, .first_link = NONE, .change = NONE};
+            (box_record){.first_link = NONE, .change = NONE};
+        tree->homes.items[tree->homes.count++] = NONE;
+    }
+    return true;
+}
+
+/* Keeps how the box stood, at `place` among the changes, unless that was done already. Returns
+ * whether it took the place. */
+static bool note_change_at(cairn_broadphase *broadphase, uint32_t id, int place)
+{
+    box_record *record = &broadphase->tree.records.items[id];
+    if (record->change != NONE) return false;
+    record->change = place;
+    broadphase->changes.items[place] =
+        (box_change){record->box, id, record->passive, broadphase->tree.homes.items[id] == NONE};
     return true;
 }
 
 static void note_change(cairn_broadphase *broadphase, uint32_t id)
 {
-    box_record *record = &broadphase->tree.records.items[id];
-    if (record->change != NONE) return;
-    record->change = broadphase->changes.count++;
-    broadphase->changes.items[record->change] =
-        (box_change){record->box, id, record->passive, record->region == NONE};
+    broadphase->changes.count += note_change_at(broadphase, id, broadphase->changes.count);
 }
 
 bool cairn__broadphase_set(cairn_broadphase *broadphase, uint32_t id, const aabb *box, bool passive)
@@ -57,10 +68,10 @@ bool cairn__broadphase_set(cairn_broadphase *broadphase, uint32_t id, const aabb
 
     box_record *record = &tree->records.items[id];
     const aabb held = box_within_range(box);
-    if (record->region != NONE) {
+    if (tree->homes.items[id] != NONE) {
         if (record->passive == passive && cairn__tree_move_within(tree, id, &held)) {
-            tree_touch(tree, record->region);
-            cairn__tree_refit(tree, tree->regions.items[record->region].leaf);
+            tree_touch(tree, tree->homes.items[id]);
+            cairn__tree_refit(tree, tree->regions.items[tree->homes.items[id]].leaf);
             return true;
         }
         cairn__tree_remove(tree, id);
@@ -73,78 +84,92 @@ bool cairn__broadphase_set(cairn_broadphase *broadphase, uint32_t id, const aabb
 
 typedef struct move_batch {
     cairn_broadphase *broadphase;
-    const uint32_t *ids;
     const aabb *boxes;
 } move_batch;
 
-static void prefetch_movers(const move_batch *batch, const box_region *region)
+/* A counting sort, by the place of each box's region among the touched. */
+static void group_by_region(cairn_broadphase *broadphase, const uint32_t *ids, int count)
 {
-    const cairn_broadphase *broadphase = batch->broadphase;
-    for (int at = region->first_mover; at != NONE; at = broadphase->next_mover.items[at]) {
-        const uint32_t id = batch->ids[at];
-        PREFETCH(&broadphase->tree.records.items[id]);
-        PREFETCH(&batch->boxes[id].min.x);
-        PREFETCH(&batch->boxes[id].max.z);
+    region_tree *tree = &broadphase->tree;
+    for (int i = 0; i < count; i++) {
+        tree_touch(tree, tree->homes.items[ids[i]]);
+        tree->notes.items[tree->homes.items[ids[i]]].movers++;
     }
+    cairn__tree_order_touched(tree);
+    for (int i = 0, start = 0; i < tree->touched.count; i++) {
+        region_note *note = &tree->notes.items[tree->touched.items[i]];
+        start += note->movers;
+        note->movers = start - note->movers;
+    }
+    for (int i = 0; i < count; i++)
+        broadphase->movers.items[tree->notes.items[tree->homes.items[ids[i]]].movers++] = ids[i];
 }
 
 static void move_within_regions(void *context, int begin, int end, int worker)
 {
+    enum { LOOK_AHEAD = 12 };
     (void)worker;
     const move_batch *batch = context;
     region_tree *tree = &batch->broadphase->tree;
-    int *next_mover = batch->broadphase->next_mover.items;
-    for (int i = begin; i < end; i++) {
-        box_region *region = &tree->regions.items[tree->touched.items[i]];
-        if (i + 1 < end) prefetch_movers(batch, &tree->regions.items[tree->touched.items[i + 1]]);
-        while (region->first_mover != NONE) {
-            const int mover = region->first_mover;
-            region->first_mover = next_mover[mover];
-            const uint32_t id = batch->ids[mover];
-            const aabb held = box_within_range(&batch->boxes[id]);
-            if (!cairn__tree_move_within(tree, id, &held)) next_mover[mover] = LEAVES_REGION;
+    uint32_t *movers = batch->broadphase->movers.items;
+    const int first = begin > 0 ? tree->notes.items[tree->touched.items[begin - 1]].movers : 0;
+    const int last = tree->notes.items[tree->touched.items[end - 1]].movers;
+    for (int at = first, ahead = first; at < last; at++) {
+        for (; ahead < min_int(at + LOOK_AHEAD, last); ahead++) {
+            PREFETCH(&tree->records.items[movers[ahead]]);
+            PREFETCH(&batch->boxes[movers[ahead]].min.x);
+            PREFETCH(&batch->boxes[movers[ahead]].max.z);
         }
+        const uint32_t id = movers[at];
+        note_change_at(batch->broadphase, id, at);
+        const aabb held = box_within_range(&batch->boxes[id]);
+        if (!cairn__tree_move_within(tree, id, &held)) movers[at] |= LEAVES_REGION;
     }
 }
 
-bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, int count,
-                            const aabb *boxes)
+static bool move_between_regions(const move_batch *batch, int count)
 {
-    enum { LOOK_AHEAD = 12 };
+    cairn_broadphase *broadphase = batch->broadphase;
     region_tree *tree = &broadphase->tree;
-    int *next_mover = broadphase->next_mover.items;
-    for (int i = 0; i < count; i++) {
-        PREFETCH(&tree->records.items[ids[min_int(i + LOOK_AHEAD, count - 1)]]);
-        note_change(broadphase, ids[i]);
-        const int region = tree->records.items[ids[i]].region;
-        tree_touch(tree, region);
-        next_mover[i] = tree->regions.items[region].first_mover;
-        tree->regions.items[region].first_mover = i;
-    }
-
-    move_batch batch = {broadphase, ids, boxes};
-    cairn__tasks_for(broadphase->pool, tree->touched.count, 2 * REGION_GRAIN, move_within_regions,
-                     &batch);
-    cairn__tree_refit_touched(tree);
-
     bool moved_all = true;
     for (int i = 0; i < count; i++) {
-        if (next_mover[i] != LEAVES_REGION) continue;
-        const box_record *record = &tree->records.items[ids[i]];
-        if (moved_all && cairn__broadphase_set(broadphase, ids[i], &boxes[ids[i]], record->passive))
+        if (!(broadphase->movers.items[i] & LEAVES_REGION)) continue;
+        const uint32_t id = broadphase->movers.items[i] & ~LEAVES_REGION;
+        const box_record *record = &tree->records.items[id];
+        if (moved_all && cairn__broadphase_set(broadphase, id, &batch->boxes[id], record->passive))
             continue;
         /* It is noted as changed, so its region must say so too. */
-        cairn__region_move(&tree->regions.items[record->region], ids[i], &record->box,
+        cairn__region_move(&tree->regions.items[tree->homes.items[id]], id, &record->box,
                            &record->box);
         moved_all = false;
     }
     return moved_all;
 }
 
+bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, int count,
+                            const aabb *boxes)
+{
+    region_tree *tree = &broadphase->tree;
+    /* When these are the first changes, the workers note them, each in its mover's place. */
+    if (broadphase->changes.count == 0)
+        broadphase->changes.count = count;
+    else
+        for (int i = 0; i < count; i++) note_change(broadphase, ids[i]);
+    group_by_region(broadphase, ids, count);
+
+    move_batch batch = {broadphase, boxes};
+    cairn__tasks_for(broadphase->pool, tree->touched.count, REGION_GRAIN, move_within_regions,
+                     &batch);
+    for (int i = 0; i < tree->touched.count; i++)
+        tree->notes.items[tree->touched.items[i]].movers = 0;
+    cairn__tree_refit_touched(tree);
+    return move_between_regions(&batch, count);
+}
+
 static bool has_box(const cairn_broadphase *broadphase, uint32_t id)
 {
     return id < (uint32_t)broadphase->tree.records.count &&
-           broadphase->tree.records.items[id].region != NONE;
+           broadphase->tree.homes.items[id] != NONE;
 }
 
 void cairn__broadphase_remove(cairn_broadphase *broadphase, uint32_t id)
@@ -181,7 +206,7 @@ void cairn_broadphase_destroy(cairn_broadphase *broadphase)
     if (broadphase->owns_pool) cairn__tasks_destroy(broadphase->pool);
     cairn__tree_release(&broadphase->tree, &allocator);
     ARRAY_RELEASE(&allocator, broadphase->changes);
-    ARRAY_RELEASE(&allocator, broadphase->next_mover);
+    ARRAY_RELEASE(&allocator, broadphase->movers);
     ARRAY_RELEASE(&allocator, broadphase->links);
     ARRAY_RELEASE(&allocator, broadphase->begun);
     ARRAY_RELEASE(&allocator, broadphase->ended);

@@ -7,6 +7,9 @@
 
 #include <string.h>
 
+/* Regions to a range, where each takes little work. */
+enum { LIGHT_GRAIN = 4 * REGION_GRAIN };
+
 enum { CHANGE_GRAIN = 256, LOCAL_PAIRS = 128, SHORT_LIST = 48 };
 
 typedef struct pair_search {
@@ -150,7 +153,7 @@ static void tighten_regions(void *context, int begin, int end, int worker)
 static void tighten(cairn_broadphase *broadphase)
 {
     region_tree *tree = &broadphase->tree;
-    cairn__tasks_for(broadphase->pool, tree->touched.count, 8 * REGION_GRAIN, tighten_regions,
+    cairn__tasks_for(broadphase->pool, tree->touched.count, LIGHT_GRAIN, tighten_regions,
                      broadphase);
     cairn__tree_refit_touched(tree);
 }
@@ -282,16 +285,32 @@ static void commit_pairs(cairn_broadphase *broadphase)
     broadphase->pair_count += begun->count - ended->count;
 }
 
+static void unmark_entries(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    const region_tree *tree = context;
+    for (int i = begin; i < end; i++) {
+        uint32_t *entries = tree->regions.items[tree->touched.items[i]].entries;
+        for (int slot = 0; slot < REGION_CAPACITY; slot++) entries[slot] &= ~ENTRY_CHANGED;
+    }
+}
+
+static void unmark_records(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    const cairn_broadphase *broadphase = context;
+    for (int i = begin; i < end; i++)
+        broadphase->tree.records.items[broadphase->changes.items[i].id].change = NONE;
+}
+
 static void forget_changes(cairn_broadphase *broadphase)
 {
     region_tree *tree = &broadphase->tree;
-    for (int i = 0; i < tree->touched.count; i++) {
-        box_region *region = &tree->regions.items[tree->touched.items[i]];
-        for (int slot = 0; slot < REGION_CAPACITY; slot++) region->entries[slot] &= ~ENTRY_CHANGED;
-        region->touched = false;
-    }
-    for (int i = 0; i < broadphase->changes.count; i++)
-        tree->records.items[broadphase->changes.items[i].id].change = NONE;
+    cairn__tasks_for(broadphase->pool, tree->touched.count, LIGHT_GRAIN, unmark_entries, tree);
+    cairn__tasks_for(broadphase->pool, broadphase->changes.count, CHANGE_GRAIN, unmark_records,
+                     broadphase);
+    for (int i = 0; i < tree->touched.count; i++)
+        tree->notes.items[tree->touched.items[i]].touched = false;
     tree->touched.count = broadphase->changes.count = 0;
 }
 
@@ -301,6 +320,7 @@ bool cairn__broadphase_update(cairn_broadphase *broadphase, cairn_pair_changes *
         *changes = (cairn_pair_changes){broadphase->begun.items, broadphase->ended.items, 0, 0};
         return true;
     }
+    cairn__tree_order_touched(&broadphase->tree);
     tighten(broadphase);
     if (!find_changes(broadphase)) return false;
     commit_pairs(broadphase);

@@ -19,10 +19,9 @@ static inline uint32_t entry_id(uint32_t entry)
     return entry & ~ENTRY_CHANGED;
 }
 
-/* What is known of one id. It fills one cache line. */
+/* What is known of one id. It takes one cache line. */
 typedef struct box_record {
-    aabb box;
-    int region;     /* NONE while the id has no box */
+    _Alignas(64) aabb box;
     int first_link; /* into the list of its pairs */
     int change;     /* NONE unless it was set or removed since the last update */
     bool passive;
@@ -44,11 +43,9 @@ static inline local_box local_box_from(const aabb *box, dvec3 origin)
 typedef struct box_region {
     _Alignas(64) dvec3 origin;
     int count;
-    int axis;        /* `low[axis]` ascends */
-    float widest;    /* no box is wider along the axis */
-    int leaf;        /* its node; or the next free region */
-    int first_mover; /* of a batch that is being moved */
-    bool touched;    /* it is in the list of those that the next update looks at */
+    int axis;     /* `low[axis]` ascends */
+    float widest; /* no box is wider along the axis */
+    int leaf;     /* its node; or the next free region */
 
     /* The slots past `count` hold boxes that are inside out, and meet nothing. */
     _Alignas(64) float low[3][REGION_CAPACITY];

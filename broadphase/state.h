@@ -33,7 +33,7 @@ struct cairn_broadphase {
 
     /* Both have room for every id, so that removing and moving need no memory. */
     ARRAY(box_change) changes;
-    ARRAY(int) next_mover;
+    ARRAY(uint32_t) movers; /* the ids of a batch, region by region */
 
     ARRAY(pair_link) links;
     int free_link, pair_count;

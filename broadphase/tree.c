@@ -20,7 +20,9 @@ region_tree cairn__tree_empty(void)
 void cairn__tree_release(region_tree *tree, const cairn_allocator *allocator)
 {
     ARRAY_RELEASE(allocator, tree->records);
+    ARRAY_RELEASE(allocator, tree->homes);
     ARRAY_RELEASE(allocator, tree->regions);
+    ARRAY_RELEASE(allocator, tree->notes);
     ARRAY_RELEASE(allocator, tree->nodes);
     ARRAY_RELEASE(allocator, tree->cells);
     ARRAY_RELEASE(allocator, tree->touched);
@@ -31,6 +33,7 @@ bool cairn__tree_reserve(region_tree *tree, const cairn_allocator *allocator)
     const int wanted = max_int(tree->regions.count + (tree->free_region == NONE),
                                tree->box_count / SPARSE_COUNT + SPARE_REGIONS);
     return ARRAY_RESERVE(allocator, tree->regions, wanted) &&
+           ARRAY_RESERVE(allocator, tree->notes, tree->regions.capacity) &&
            ARRAY_RESERVE(allocator, tree->touched, tree->regions.capacity) &&
            ARRAY_RESERVE(allocator, tree->nodes, 2 * tree->regions.capacity) &&
            ARRAY_RESERVE(allocator, tree->cells, 2 * tree->regions.capacity);
@@ -63,7 +66,7 @@ static box_key key_of_entry(const region_tree *tree, uint32_t entry)
 static void fill_leaf(region_tree *tree, int leaf, const uint32_t *entries, int count)
 {
     tree_node *node = &tree->nodes.items[leaf];
-    for (int i = 0; i < count; i++) tree->records.items[entry_id(entries[i])].region = node->region;
+    for (int i = 0; i < count; i++) tree->homes.items[entry_id(entries[i])] = node->region;
     tree->cells.items[leaf].key = key_of_entry(tree, entries[0]);
     node->bounds =
         cairn__region_fill(&tree->regions.items[node->region], entries, count, tree->records.items);
@@ -75,8 +78,7 @@ static int new_leaf(region_tree *tree, const uint32_t *entries, int count)
     int index = tree->free_region;
     if (index == NONE) {
         index = tree->regions.count++;
-        tree->regions.items[index].touched = false;
-        tree->regions.items[index].first_mover = NONE;
+        tree->notes.items[tree->notes.count++] = (region_note){0, false};
     } else {
         tree->free_region = tree->regions.items[index].leaf;
     }
@@ -114,8 +116,30 @@ void cairn__tree_refit(region_tree *tree, int node)
     }
 }
 
+void cairn__tree_order_touched(region_tree *tree)
+{
+    if (tree->touched.count < SPARE_REGIONS + tree->regions.count / 8) return;
+    for (int at = tree->free_region; at != NONE; at = tree->regions.items[at].leaf)
+        tree->notes.items[at].touched = false;
+    int waiting[MAX_TREE_DEPTH + 2], count = 0;
+    for (int i = 0; i < 2; i++)
+        if (tree->roots[i] != NONE) waiting[count++] = tree->roots[i];
+    tree->touched.count = 0;
+    while (count > 0) {
+        const tree_node *node = &tree->nodes.items[waiting[--count]];
+        if (node->region == NONE) {
+            waiting[count++] = node->children[0];
+            waiting[count++] = node->children[1];
+        } else if (tree->notes.items[node->region].touched) {
+            tree->touched.items[tree->touched.count++] = node->region;
+        }
+    }
+}
+
 void cairn__tree_refit_touched(region_tree *tree)
 {
+    for (int i = 0; i < tree->touched.count; i++)
+        PREFETCH(&tree->regions.items[tree->touched.items[i]]);
     for (int i = 0; i < tree->touched.count; i++) {
         const box_region *region = &tree->regions.items[tree->touched.items[i]];
         if (region->count > 0) cairn__tree_refit(tree, region->leaf);
@@ -159,7 +183,7 @@ static void split_leaf(region_tree *tree, int leaf, uint32_t extra)
 
 void cairn__tree_insert(region_tree *tree, uint32_t id)
 {
-    box_record *record = &tree->records.items[id];
+    const box_record *record = &tree->records.items[id];
     const uint32_t entry = id | ENTRY_CHANGED;
     const box_key key = key_of(&record->box, id);
     tree->box_count++;
@@ -184,7 +208,7 @@ void cairn__tree_insert(region_tree *tree, uint32_t id)
         split_leaf(tree, at, entry);
         return;
     }
-    record->region = leaf->region;
+    tree->homes.items[id] = leaf->region;
     cairn__region_insert(&tree->regions.items[leaf->region], entry, &record->box);
     tree_touch(tree, leaf->region);
     leaf->bounds = aabb_union(&leaf->bounds, &record->box);
@@ -229,10 +253,10 @@ static bool merge_with_sibling(region_tree *tree, int leaf)
 void cairn__tree_remove(region_tree *tree, uint32_t id)
 {
     box_record *record = &tree->records.items[id];
-    box_region *region = &tree->regions.items[record->region];
+    box_region *region = &tree->regions.items[tree->homes.items[id]];
     cairn__region_remove(region, id, &record->box);
-    tree_touch(tree, record->region);
-    record->region = NONE;
+    tree_touch(tree, tree->homes.items[id]);
+    tree->homes.items[id] = NONE;
     tree->box_count--;
     if (region->count == 0)
         drop_leaf(tree, region->leaf);
@@ -243,7 +267,7 @@ void cairn__tree_remove(region_tree *tree, uint32_t id)
 bool cairn__tree_move_within(region_tree *tree, uint32_t id, const aabb *box)
 {
     box_record *record = &tree->records.items[id];
-    box_region *region = &tree->regions.items[record->region];
+    box_region *region = &tree->regions.items[tree->homes.items[id]];
     tree_node *leaf = &tree->nodes.items[region->leaf];
     if (leaf->parent != NONE) {
         const box_key key = key_of(box, id);

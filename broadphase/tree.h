@@ -24,10 +24,18 @@ typedef struct tree_cell {
     int rank;
 } tree_cell;
 
+/* What the leading thread notes of a region, kept off the lines that the workers write. */
+typedef struct region_note {
+    int movers;   /* while a batch is moved: how many are its own, then where they end; else 0 */
+    bool touched; /* it is in the list of those that the next update looks at */
+} region_note;
+
 typedef struct region_tree {
     int roots[2]; /* by whether the boxes are passive */
     ARRAY(box_record) records;
+    ARRAY(int) homes; /* beside the records: each id's region, or NONE while it has no box */
     ARRAY(box_region) regions;
+    ARRAY(region_note) notes;
     ARRAY(tree_node) nodes;
     ARRAY(tree_cell) cells; /* beside the nodes, so that searches do not load them */
     ARRAY(int) touched;     /* regions that changed since the last update; some may be free */
@@ -52,10 +60,14 @@ bool cairn__tree_move_within(region_tree *tree, uint32_t id, const aabb *box);
 void cairn__tree_refit(region_tree *tree, int node);
 void cairn__tree_refit_touched(region_tree *tree);
 
+/* If many regions are touched, lists them in the trees' order. A worker then has neighbours, and
+ * much the same ones in every loop. */
+void cairn__tree_order_touched(region_tree *tree);
+
 static inline void tree_touch(region_tree *tree, int region)
 {
-    if (!tree->regions.items[region].touched) tree->touched.items[tree->touched.count++] = region;
-    tree->regions.items[region].touched = true;
+    if (!tree->notes.items[region].touched) tree->touched.items[tree->touched.count++] = region;
+    tree->notes.items[region].touched = true;
 }
 
 #endif

@@ -149,10 +149,15 @@ static void check_searches(model *m)
         visits found = {{0}, 0}, met = {{0}, trial % 4 < 2 ? HUGE_VAL : 10};
         cairn__broadphase_search(m->broadphase, &start, count_found, &found);
         cairn__broadphase_cast(m->broadphase, &start, direction, met.length, count_met, &met);
+        visits near_by = {{0}, 2 * (some->max.x - some->min.x)};
+        cairn__broadphase_near(m->broadphase, &start, near_by.length, count_met, &near_by);
         const aabb roomy = aabb_grown(&start, 1e-14 * (1 + dvec3_length(start.max)));
         for (int id = 0; id < BOXES; id++) {
             const aabb *box = &m->boxes[id];
             REQUIRE(found.counts[id] == (m->present[id] && aabb_overlaps(&start, box)));
+            assert_between(near_by.counts[id],
+                           m->present[id] && aabb_distance(&start, box) <= near_by.length,
+                           m->present[id] && aabb_distance(&roomy, box) <= near_by.length);
             assert_between(met.counts[id],
                            m->present[id] && cast_meets(&start, direction, met.length, box),
                            m->present[id] && cast_meets(&roomy, direction, met.length, box));
@@ -166,6 +171,7 @@ static void live_a_life(model *m, int rounds)
     for (int round = 0; round < rounds; round++) {
         check_update(m);
         check_searches(m);
+        if (round == 3) stir(m, 0);
         stir(m, round == 2 ? 3 * BOXES : BOXES / 30);
         check_searches(m);
     }
