@@ -179,6 +179,7 @@ bool cairn__box_tree_search(const box_tree *tree, const aabb *region, item_visit
         for (uint32_t child = node->first + 2; child-- > node->first;) {
             waiting[count] = child;
             count += boxes_meet(&tree->nodes[child], &wanted);
+            if (tree->nodes[child].count == 0) PREFETCH(&tree->nodes[tree->nodes[child].first]);
         }
     }
     return true;

@@ -39,15 +39,15 @@ typedef struct claim {
     double separation;
 } claim;
 
-typedef struct level_search {
+typedef struct contact_search {
     meeting meeting;
     concave_cache *slots;       /* for convex guests; may be NULL */
     concave_cache *field_cache; /* for an SDF against a plane; may be NULL */
-    bool overflowed;
+    bool overflowed, looked_below;
     int facet_count, claim_count;
     facet facets[MAX_FACETS];
     claim claims[MAX_CLAIMS];
-} level_search;
+} contact_search;
 
 static bool is_convex_claim(const meeting *m, const claim *c)
 {
@@ -123,7 +123,7 @@ static void settle_on_seam(meeting *m, const claim *c, const level_piece *neighb
     if (is_unanswered(m, c, heard_all)) accept(m, c);
 }
 
-static void judge_claims(level_search *search, bool heard_all)
+static void judge_claims(contact_search *search, bool heard_all)
 {
     meeting *m = &search->meeting;
     const claim *order[MAX_CLAIMS];
@@ -151,7 +151,7 @@ static void judge_claims(level_search *search, bool heard_all)
     search->claim_count = 0;
 }
 
-static void collide_warm(const level_search *search, const level_piece *piece,
+static void collide_warm(const contact_search *search, const level_piece *piece,
                          const shape_pair *pair, collision *result)
 {
     const uint64_t hash = hash_word(hash_word(1, search->meeting.guest_key), piece->key);
@@ -164,7 +164,7 @@ static void collide_warm(const level_search *search, const level_piece *piece,
     if (words) memcpy(words, &slot, sizeof slot);
 }
 
-static void hear_piece(level_search *search, const level_piece *piece)
+static void hear_piece(contact_search *search, const level_piece *piece)
 {
     meeting *m = &search->meeting;
     triangle_shape room;
@@ -186,7 +186,7 @@ static void hear_piece(level_search *search, const level_piece *piece)
     }
 }
 
-static void hear_facet(level_search *search, const facet *f)
+static void hear_facet(contact_search *search, const facet *f)
 {
     meeting *m = &search->meeting;
     const barrier *cover = cairn__meeting_cover(m, &f->piece);
@@ -210,20 +210,24 @@ static bool make_facet(const meeting *m, const level_piece *piece, facet *f)
 
 static bool gather_facet(void *context, const level_piece *piece)
 {
-    level_search *search = context;
+    contact_search *search = context;
+    meeting *m = &search->meeting;
     if (search->facet_count == MAX_FACETS) {
-        cairn__meet_planes(&search->meeting, search->facets, MAX_FACETS);
+        cairn__meet_planes(m, search->facets, MAX_FACETS);
         search->facet_count = 0;
         search->overflowed = true;
     }
-    search->facet_count +=
-        make_facet(&search->meeting, piece, &search->facets[search->facet_count]);
-    return true;
+    facet *f = &search->facets[search->facet_count];
+    if (!make_facet(m, piece, f)) return true;
+    search->facet_count++;
+    if (search->looked_below || !may_have_sunk(m, f)) return true;
+    search->looked_below = true;
+    return !cairn__meet_from_below(m);
 }
 
 static bool hear_any_piece(void *context, const level_piece *piece)
 {
-    level_search *search = context;
+    contact_search *search = context;
     facet f;
     if (piece->child) {
         const barrier *cover = cairn__meeting_cover(&search->meeting, piece);
@@ -234,7 +238,7 @@ static bool hear_any_piece(void *context, const level_piece *piece)
     return true;
 }
 
-static void meet_pieces(level_search *search)
+static void meet_pieces(contact_search *search)
 {
     meeting *m = &search->meeting;
     const level_shape *level = as_level(m->pair.a);
@@ -242,9 +246,9 @@ static void meet_pieces(level_search *search)
     const aabb region = aabb_grown(&bounds, m->margin);
     const bool has_facets = level->base.kind != CAIRN_SHAPE_COMPOUND && shape_is_convex(m->pair.b);
     search->facet_count = search->claim_count = 0;
-    search->overflowed = false;
+    search->overflowed = search->looked_below = false;
     if (has_facets) {
-        cairn__level_search(level, &region, gather_facet, search);
+        if (!level_search(level, &region, gather_facet, search)) return;
         cairn__meet_planes(m, search->facets, search->facet_count);
     } else if (!shape_is_convex(m->pair.b) && level->base.reach > m->pair.b->reach) {
         cairn__meet_planes_as_field(m, &region, search->field_cache);
@@ -252,11 +256,11 @@ static void meet_pieces(level_search *search)
     if (has_facets && !search->overflowed)
         for (int i = 0; i < search->facet_count; i++) hear_facet(search, &search->facets[i]);
     else
-        cairn__level_search(level, &region, hear_any_piece, search);
+        level_search(level, &region, hear_any_piece, search);
     judge_claims(search, true);
 }
 
-static void meet_guest(level_search *search, const cairn_shape *guest, const transform *placement)
+static void meet_guest(contact_search *search, const cairn_shape *guest, const transform *placement)
 {
     meeting *m = &search->meeting;
     m->pair.b = guest;
@@ -269,11 +273,11 @@ static void meet_guest(level_search *search, const cairn_shape *guest, const tra
                    ROUNDINGS * (double)FLT_EPSILON * farthest;
     m->least = DBL_MAX;
     m->barrier_count = 0;
-    if (!cairn__meet_from_below(m)) meet_pieces(search);
+    meet_pieces(search);
 }
 
 typedef struct guest_search {
-    level_search *search;
+    contact_search *search;
     const transform *placement; /* of the shape that the guests are pieces of */
 } guest_search;
 
@@ -293,7 +297,7 @@ static bool meet_piece_as_guest(void *context, const level_piece *piece)
 void cairn__level_collide(const shape_pair *pair, collision *result)
 {
     patch_set patches;
-    level_search search;
+    contact_search search;
     patches.count = 0;
     search.meeting.pair = *pair;
     search.meeting.margin = result->margin;
@@ -310,7 +314,7 @@ void cairn__level_collide(const shape_pair *pair, collision *result)
         const aabb bounds = cairn__shape_bounds(pair->a, &a_in_b);
         const aabb region = aabb_grown(&bounds, result->margin);
         guest_search guests = {&search, &pair->b_in_a};
-        cairn__level_search(as_level(pair->b), &region, meet_piece_as_guest, &guests);
+        level_search(as_level(pair->b), &region, meet_piece_as_guest, &guests);
     } else {
         meet_guest(&search, pair->b, &pair->b_in_a);
     }

@@ -204,6 +204,7 @@ cairn_shape *cairn_shape_compound(const cairn_compound_def *def)
 
     level_shape *level = &compound->level;
     level->visit_item = visit_child;
+    level->search = cairn__level_search_tree;
     for (int i = 0; i < def->child_count; i++) add_child(compound, &def->children[i], (uint32_t)i);
     if (!cairn__level_finish(level, count, LEAF_CHILDREN, child_bounds)) {
         cairn_shape_release(&level->base);

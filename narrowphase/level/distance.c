@@ -103,6 +103,6 @@ cairn_overlap cairn__level_overlap(const shape_pair *pair, pair_cache *cache)
     (void)cache;
     overlap_search search = {pair, {.converged = true, .solver = CAIRN_SOLVER_CLOSED_FORM}};
     const aabb region = cairn__shape_bounds(pair->b, &pair->b_in_a);
-    cairn__level_search(as_level(pair->a), &region, is_piece_clear, &search);
+    level_search(as_level(pair->a), &region, is_piece_clear, &search);
     return search.result;
 }

@@ -10,6 +10,9 @@
 
 enum { MAX_SAMPLES = 1 << 27, BLOCK_CELLS = 4 };
 
+/* Up to this many cells, reading them is quicker than descending the tree. */
+enum { FEW_CELLS = 64 };
+
 /* With more along a side, floats could not keep neighbouring samples well apart. */
 enum { MAX_SIDE = 1 << 20 };
 
@@ -37,23 +40,33 @@ static vec3 sample_at(const heightfield_shape *field, int column, int row)
                   place_of(row, field->rows, field->spacing[1])};
 }
 
-/* The cells of a block, along one axis, that reach into the stretch from `low` to `high`. */
-static cell_range cells_between(int block, int samples, float spacing, double low, double high)
+/* Those of the cells `r`, along one axis, that reach into the stretch from `low` to `high`. */
+static cell_range cells_between(cell_range r, int samples, float spacing, double low, double high)
 {
-    cell_range r = {BLOCK_CELLS * block, min_int(BLOCK_CELLS * (block + 1), samples - 1)};
-    while (r.first < r.end && (double)place_of(r.first + 1, samples, spacing) < low) r.first++;
-    while (r.first < r.end && (double)place_of(r.end - 1, samples, spacing) > high) r.end--;
+    /* A quarter of a cell covers the rounding of a sample's place. */
+    const double middle = 0.5 * (samples - 1), per_metre = 1 / (double)spacing;
+    const double first = low * per_metre + middle - 0.25, end = high * per_metre + middle + 1.25;
+    r.end = min_int(r.end, samples - 1);
+    r = (cell_range){(int)clamp_double(first, r.first, r.end),
+                     (int)clamp_double(end, r.first, r.end)};
+    if (r.first < r.end && (double)place_of(r.first + 1, samples, spacing) < low) r.first++;
+    if (r.first < r.end && (double)place_of(r.end - 1, samples, spacing) > high) r.end--;
     return r;
 }
 
-static bool visit_block(const level_shape *level, uint32_t item, const aabb *region,
-                        piece_visitor *visit, void *context)
+static cell_range columns_in(const heightfield_shape *field, cell_range r, const aabb *region)
 {
-    const heightfield_shape *field = (const heightfield_shape *)level;
-    const cell_range columns = cells_between((int)item % field->block_columns, field->columns,
-                                             field->spacing[0], region->min.x, region->max.x);
-    const cell_range rows = cells_between((int)item / field->block_columns, field->rows,
-                                          field->spacing[1], region->min.z, region->max.z);
+    return cells_between(r, field->columns, field->spacing[0], region->min.x, region->max.x);
+}
+
+static cell_range rows_in(const heightfield_shape *field, cell_range r, const aabb *region)
+{
+    return cells_between(r, field->rows, field->spacing[1], region->min.z, region->max.z);
+}
+
+static bool visit_cells(const heightfield_shape *field, cell_range columns, cell_range rows,
+                        const aabb *region, piece_visitor *visit, void *context)
+{
     for (int row = rows.first; row < rows.end; row++) {
         for (int column = columns.first; column < columns.end; column++) {
             const int cell = row * (field->columns - 1) + column;
@@ -65,12 +78,37 @@ static bool visit_block(const level_shape *level, uint32_t item, const aabb *reg
             for (int i = 0; i < 2; i++) {
                 if (!triangle_meets(halves[i].corners, region)) continue;
                 halves[i].key = (uint32_t)(2 * cell + i);
-                halves[i].material = triangle_material(level, halves[i].key);
+                halves[i].material = triangle_material(&field->level, halves[i].key);
                 if (!visit(context, &halves[i])) return false;
             }
         }
     }
     return true;
+}
+
+static cell_range cells_of(int block)
+{
+    return (cell_range){BLOCK_CELLS * block, BLOCK_CELLS * (block + 1)};
+}
+
+static bool visit_block(const level_shape *level, uint32_t item, const aabb *region,
+                        piece_visitor *visit, void *context)
+{
+    const heightfield_shape *field = (const heightfield_shape *)level;
+    return visit_cells(field, columns_in(field, cells_of((int)item % field->block_columns), region),
+                       rows_in(field, cells_of((int)item / field->block_columns), region), region,
+                       visit, context);
+}
+
+static bool search(const level_shape *level, const aabb *region, piece_visitor *visit,
+                   void *context)
+{
+    const heightfield_shape *field = (const heightfield_shape *)level;
+    const cell_range all = {0, MAX_SIDE};
+    const cell_range columns = columns_in(field, all, region), rows = rows_in(field, all, region);
+    if ((columns.end - columns.first) * (rows.end - rows.first) > FEW_CELLS)
+        return cairn__level_search_tree(level, region, visit, context);
+    return visit_cells(field, columns, rows, region, visit, context);
 }
 
 static bool grow_bounds(void *context, const level_piece *piece)
@@ -171,6 +209,7 @@ cairn_shape *cairn_shape_heightfield(const cairn_heightfield_def *def)
 
     level_shape *level = &field->level;
     level->visit_item = visit_block;
+    level->search = search;
     field->columns = def->columns;
     field->rows = def->rows;
     field->block_columns = blocks_along(def->columns);

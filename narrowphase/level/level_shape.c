@@ -18,8 +18,8 @@ static bool search_item(void *context, uint32_t item)
                                      search->context);
 }
 
-bool cairn__level_search(const level_shape *level, const aabb *region, piece_visitor *visit,
-                         void *context)
+bool cairn__level_search_tree(const level_shape *level, const aabb *region, piece_visitor *visit,
+                              void *context)
 {
     piece_search search = {level, region, visit, context};
     return cairn__box_tree_search(&level->tree, region, search_item, &search);
@@ -44,7 +44,7 @@ bool cairn__level_visit_parts(const cairn_shape *shape, const aabb *region, part
                               void *context)
 {
     part_search search = {visit, context};
-    return cairn__level_search(as_level(shape), region, visit_as_part, &search);
+    return level_search(as_level(shape), region, visit_as_part, &search);
 }
 
 typedef struct ray_search {
@@ -126,7 +126,7 @@ static bool draw_piece(void *context, const level_piece *piece)
 
 bool cairn__level_tessellate(const cairn_shape *shape, triangle_builder *builder)
 {
-    return cairn__level_search(as_level(shape), &shape->bounds, draw_piece, builder);
+    return level_search(as_level(shape), &shape->bounds, draw_piece, builder);
 }
 
 void cairn__level_destroy(cairn_shape *shape)

@@ -33,9 +33,14 @@ typedef struct level_shape level_shape;
 typedef bool piece_source(const level_shape *level, uint32_t item, const aabb *region,
                           piece_visitor *visit, void *context);
 
+/* Visits the pieces whose bounds meet `region`. False if the visitor stopped it. */
+typedef bool piece_finder(const level_shape *level, const aabb *region, piece_visitor *visit,
+                          void *context);
+
 struct level_shape {
     cairn_shape base;
     piece_source *visit_item;
+    piece_finder *search;
     box_tree tree;
     cairn_material *materials;   /* NULL for the body's */
     uint8_t *triangle_materials; /* NULL for the first */
@@ -53,9 +58,13 @@ bool cairn__level_cast_ray(const cairn_shape *shape, const ray *r, ray_hit *hit)
 bool cairn__level_tessellate(const cairn_shape *shape, triangle_builder *builder);
 void cairn__level_destroy(cairn_shape *shape);
 
-/* False if the visitor stopped it. */
-bool cairn__level_search(const level_shape *level, const aabb *region, piece_visitor *visit,
-                         void *context);
+piece_finder cairn__level_search_tree;
+
+static inline bool level_search(const level_shape *level, const aabb *region, piece_visitor *visit,
+                                void *context)
+{
+    return level->search(level, region, visit, context);
+}
 
 static inline bool triangle_meets(const vec3 corners[3], const aabb *region)
 {

@@ -27,7 +27,7 @@ void cairn__meeting_take(meeting *m, const level_piece *piece, dvec3 normal, man
 static void take_points(meeting *m, const level_piece *piece, dvec3 normal,
                         const manifold_point *points, int count)
 {
-    if (piece->child) {
+    if (piece->child || count == 0) {
         for (int i = 0; i < count; i++) cairn__meeting_take(m, piece, normal, points[i], false);
         return;
     }

@@ -10,6 +10,9 @@
 
 enum { MAX_BARRIERS = 12 };
 
+/* A centre within this share of the inner radius of the ground is as good as through it. */
+static const double HALF_SUNK = 0.25;
+
 /* The plane of a real contact, with the whole guest in front of it but for their overlap. The guest
  * cannot reach what lies behind without crossing it, so nothing there may push it another way. */
 typedef struct barrier {
@@ -140,7 +143,14 @@ void cairn__meet_planes(meeting *m, const facet *facets, int count);
 /* The same for a guest that is an SDF, and the pieces in `region`. `concave` may be NULL. */
 void cairn__meet_planes_as_field(meeting *m, const aabb *region, concave_cache *concave);
 
-/* If the guest's centre has sunk through a height field, lifts it and returns true. */
+static inline bool may_have_sunk(const meeting *m, const facet *f)
+{
+    return m->pair.a->kind == CAIRN_SHAPE_HEIGHTFIELD &&
+           height_over(f->plane, m->centre) * f->plane.normal.y <=
+               HALF_SUNK * m->pair.b->inner_radius;
+}
+
+/* If the convex guest's centre has sunk through a height field, lifts it and returns true. */
 bool cairn__meet_from_below(meeting *m);
 
 /* seams.c */

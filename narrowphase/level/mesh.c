@@ -85,6 +85,7 @@ cairn_shape *cairn_shape_mesh(const cairn_mesh_def *def)
 
     level_shape *level = &mesh->level;
     level->visit_item = visit_triangle;
+    level->search = cairn__level_search_tree;
     mesh->vertices =
         cairn__level_keep(level, def->vertices, (size_t)def->vertex_count, sizeof(vec3));
     mesh->indices =

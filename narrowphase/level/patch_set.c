@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Shares of the thickness: points this near are one, and a gap this wide is not a touch. */
-static const double SAME_POINT = 2e-3, APART = 0.05;
+static const double SAME_POINT = 2e-3, APART = 0.005;
 
 /* When there is no room, normals at this cosine, 18 degrees, are alike enough. */
 static const double ALIKE = 0.95;

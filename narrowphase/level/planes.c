@@ -13,9 +13,6 @@ enum {
     FEW_MANIFOLDS = 4 /* an SDF makes no more with one plane */
 };
 
-/* A centre within this share of the inner radius of the ground is as good as through it. */
-static const double HALF_SUNK = 0.25;
-
 /* Triangles at a smaller cosine than this to each other may be a floor and a wall beneath it. */
 static const double CREASED = 0.9;
 
@@ -198,7 +195,7 @@ static bool consider_surface(void *context, const level_piece *piece)
 static bool find_surface(surface_search *search, const aabb *region)
 {
     const double below = search->below;
-    cairn__level_search(as_level(search->meeting->pair.a), region, consider_surface, search);
+    level_search(as_level(search->meeting->pair.a), region, consider_surface, search);
     return search->below < below;
 }
 
@@ -259,11 +256,10 @@ static bool is_not_above(void *context, const level_piece *piece)
 bool cairn__meet_from_below(meeting *m)
 {
     const cairn_shape *guest = m->pair.b;
-    if (m->pair.a->kind != CAIRN_SHAPE_HEIGHTFIELD || !shape_is_convex(guest)) return false;
     ground_search search = {.point = m->centre};
     search.point.y -= HALF_SUNK * guest->inner_radius;
     const aabb column = {search.point, dvec3_add(m->centre, (dvec3){0, guest->reach, 0})};
-    if (cairn__level_search(as_level(m->pair.a), &column, is_not_above, &search)) return false;
+    if (level_search(as_level(m->pair.a), &column, is_not_above, &search)) return false;
 
     /* What is wholly underneath, in a cave perhaps, is left there. */
     const facet *ground = &search.above;

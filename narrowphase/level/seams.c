@@ -65,7 +65,7 @@ static bool is_hidden(const meeting *m, const level_piece *piece, dvec3 point, d
     seam_search search = {m, piece->key, point, normal, neighbour};
     const double depth = piece->child ? 0 : SHALLOW * m->thickness;
     const aabb spot = aabb_grown(&(aabb){point, point}, depth + 2 * m->tolerance);
-    return !cairn__level_search(as_level(m->pair.a), &spot, leaves_bare, &search);
+    return !level_search(as_level(m->pair.a), &spot, leaves_bare, &search);
 }
 
 /* The way that a piece faces the guest's centre. */
