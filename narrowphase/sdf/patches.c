@@ -159,7 +159,7 @@ static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
 static void allow_for_sliding(patch *p, const patch_memory *last, const patch_memory *now,
                               float margin)
 {
-    if (vec3_length_squared(last->rotation.x) == 0) return;
+
     for (find *f = p->finds + 1; f < p->finds + p->count; f++) {
         const vec3 in_b = mat3_unapply(&now->rotation, vec3_sub(f->on_a, now->position));
         const vec3 before = vec3_add(mat3_apply(&last->rotation, in_b), last->position);
@@ -167,6 +167,27 @@ static void allow_for_sliding(patch *p, const patch_memory *last, const patch_me
         const float error = vec3_dot(tilt, vec3_sub(f->on_a, before));
         f->separation += clamp_float(error, 0, vec3_length(tilt) * margin);
     }
+}
+
+/* A solver moves each point along a straight line, which would drive those ahead of a rolling body
+ * into the ground. Each fixed point is lifted by the bend of its path about the smaller's centre.
+ */
+static void allow_for_rolling(patch *p, const patch_memory *last, const patch_memory *now,
+                              const survey *v)
+{
+    const cairn_shape *a = v->pair.solids[0].shape, *b = v->pair.solids[1].shape;
+    const bool b_rolls = b->reach < a->reach;
+    const vec3 centre =
+        b_rolls ? vec3_add(mat3_apply(&now->rotation, vec3_from(b->centre)), now->position)
+                : vec3_from(a->centre);
+    const vec3 up = b_rolls ? p->finds->normal : vec3_neg(p->finds->normal);
+    const vec3 ahead = mat3_apply(&now->rotation, mat3_unapply(&last->rotation, up));
+    const vec3 behind = mat3_apply(&last->rotation, mat3_unapply(&now->rotation, up));
+    const vec3 bend = vec3_sub(vec3_scale(vec3_add(ahead, behind), 0.5f), up);
+    for (find *f = p->finds + 1; f < p->finds + p->count; f++)
+        if (!(f->id & ID_SETTLED))
+            f->separation +=
+                clamp_float(vec3_dot(bend, vec3_sub(f->on_a, centre)), 0, v->limit / 8);
 }
 
 static void weigh(patch *p, const id_set *last)
@@ -203,6 +224,11 @@ int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
 {
     const pair_solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
     const patch_memory last = *memory;
+    if (v->find_count == 0) {
+        /* The next call may be many steps away. */
+        *memory = (patch_memory){0};
+        return 0;
+    }
     *memory = (patch_memory){.rotation = single_mat3(&b_in_a->rotation),
                              .position = vec3_from(b_in_a->position)};
     patch p;
@@ -220,7 +246,10 @@ int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
         p.finds = v->finds + (i > 0 ? ends[i - 1] : 0);
         p.count = (int)(v->finds + ends[i] - p.finds);
         if (memory->widenings > 0) lift_strays(&p);
-        allow_for_sliding(&p, &last, memory, v->limit);
+        if (vec3_length_squared(last.rotation.x) > 0) {
+            allow_for_sliding(&p, &last, memory, v->limit);
+            allow_for_rolling(&p, &last, memory, v);
+        }
         weigh(&p, &last.chosen);
         fill_manifold(&p, &memory->chosen, &manifolds[i]);
     }

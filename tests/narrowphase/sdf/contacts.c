@@ -3,6 +3,8 @@
 
 #include "tests/support/sdf_pairs.h"
 
+#include <cairn/cairn.h>
+
 typedef struct contacts {
     manifold manifolds[MAX_MANIFOLDS];
     concave_cache memory;
@@ -207,6 +209,29 @@ TEST(no_point_brakes_a_shaft_that_turns_in_its_bore)
     cairn_shape_release(cup);
 }
 
+TEST(a_round_field_rolls_without_losing_speed)
+{
+    cairn_world *world = cairn_world_create(NULL);
+    cairn_shape *floor = cairn_shape_box((vec3){50, 1, 50}),
+                *ball = sdf_round(CAIRN_SDF_SPHERE, 0.5f, 0);
+    cairn_body_def def = cairn_body_defaults();
+    def.shape = ball;
+    def.pose.position.y = 1.5;
+    def.velocity.x = 2;
+    def.angular_velocity.z = -4;
+    const cairn_body rolling = cairn_body_create(world, &def);
+    def = cairn_body_defaults();
+    def.shape = floor;
+    def.motion = CAIRN_MOTION_STATIC;
+    cairn_body_create(world, &def);
+    for (int step = 0; step < 180; step++) assert_ok(cairn_world_step(world, 1.0f / 60));
+    assert_near(cairn_body_pose(world, rolling).position.x, 6, 0.03);
+    assert_near(cairn_body_pose(world, rolling).position.y, 1.5, 1e-3);
+    cairn_world_destroy(world);
+    cairn_shape_release(ball);
+    cairn_shape_release(floor);
+}
+
 TEST(contacts_and_clearance_agree_with_the_distance)
 {
     cairn_shape *creature = sdf_creature(), *baked = baked_copy(creature, 64);
@@ -303,6 +328,7 @@ int main(void)
         cmocka_unit_test(linked_rings_slide_with_no_jump),
         cmocka_unit_test(a_body_in_a_close_socket_is_held_from_every_side),
         cmocka_unit_test(no_point_brakes_a_shaft_that_turns_in_its_bore),
+        cmocka_unit_test(a_round_field_rolls_without_losing_speed),
         cmocka_unit_test(contacts_and_clearance_agree_with_the_distance),
         cmocka_unit_test(every_instruction_set_gives_the_same_bits),
         cmocka_unit_test(a_cache_of_any_bits_is_harmless),
