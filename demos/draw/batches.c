@@ -23,7 +23,7 @@ typedef struct vertex {
 typedef struct mesh {
     const cairn_shape *shape;   /* retained, so that no other shape can take its address */
     cairn_triangles *triangles; /* NULL if the shape could give none */
-    float style;
+    int style;
     vec4s half_extents;
     int copies, first_instance;
 } mesh;
@@ -219,7 +219,7 @@ void batches_update(batches *set, const figure_list *figures, cairn_dvec3 origin
         const mesh *own = &set->meshes.items[place.mesh];
         set->instances.items[place.instance] =
             (instance){.position = cairn_dvec3_to_cglm(shown->pose.position, origin),
-                       .style = shown->ground ? STYLE_GROUND : own->style,
+                       .style = (float)(shown->ground ? STYLE_GROUND : own->style),
                        .rotation = cairn_quat_to_cglm(shown->pose.rotation),
                        .colour = shown->colour,
                        .half_extents = own->half_extents};

@@ -100,7 +100,7 @@ GLuint instance_array_create(GLuint buffer, int count)
     for (int i = 0; i < count; i++) {
         glEnableVertexAttribArray((GLuint)i);
         glVertexAttribPointer((GLuint)i, 4, GL_FLOAT, GL_FALSE, count * size,
-                              buffer_offset((size_t)(i * size)));
+                              buffer_offset((size_t)i * (size_t)size));
         glVertexAttribDivisor((GLuint)i, 1);
     }
     return array;

@@ -12,7 +12,8 @@
 
 static const char FIRST_SCENE[] = "hull_stack.json";
 static const float SLOW_MOTION = 0.125f;
-/* While paused, the viewer sleeps until an event or until it should look at the files again. */
+/* While paused or minimised, the viewer sleeps until an event or until it should look at the files
+ * again. */
 static const double PAUSED_SECONDS = 0.15;
 
 static void open_what_is_due(viewer *app)
@@ -45,7 +46,7 @@ static void run_window(viewer *app, int first_steps)
         open_what_is_due(app);
         viewer_draw(app, keep_pace(app));
         renderer_show(app->painter, app->window);
-        if (app->paused)
+        if (app->paused || glfwGetWindowAttrib(app->window, GLFW_ICONIFIED))
             glfwWaitEventsTimeout(PAUSED_SECONDS);
         else
             glfwPollEvents();
@@ -79,9 +80,11 @@ static bool save_run(viewer *app, const options *chosen)
         if (chosen->frames && step % chosen->every == 0 &&
             !save_frame(app, chosen->frames, step / chosen->every))
             return false;
-        if (step == steps) return !chosen->screenshot || save_picture(app, chosen->screenshot);
+        if (step == steps) break;
         if (!viewer_step(app)) return false;
     }
+    if (!app->scene->has_camera) viewer_frame_scene(app);
+    return !chosen->screenshot || save_picture(app, chosen->screenshot);
 }
 
 static int refuse_display(const char *scene)

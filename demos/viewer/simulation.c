@@ -122,8 +122,11 @@ static cairn_aabb bounds_above(const simulation *run, bool ground, double lowest
 {
     cairn_aabb all = NO_BOUNDS;
     for (int i = 0; i < run->scene->body_count; i++) {
-        const cairn_aabb box = bounds_of(&run->actors.items[i]);
-        if (run->actors.items[i].latest.ground != ground || box.max.y < lowest) continue;
+        const actor *who = &run->actors.items[i];
+        const cairn_aabb box = bounds_of(who);
+        if (who->latest.ground != ground || box.max.y < lowest ||
+            !cairn_body_is_enabled(run->world, who->body))
+            continue;
         all = (cairn_aabb){
             {fmin(all.min.x, box.min.x), fmin(all.min.y, box.min.y), fmin(all.min.z, box.min.z)},
             {fmax(all.max.x, box.max.x), fmax(all.max.y, box.max.y), fmax(all.max.z, box.max.z)}};
