@@ -21,7 +21,7 @@
 
 #define FACET(a, b, c)                                                                             \
     "facet normal 0 0 0\nouter loop\nvertex " a "\nvertex " b "\nvertex " c "\nendloop\nendfacet"  \
-                                                                            "\n"
+    "\n"
 #define CORNER_FACETS                                                                              \
     FACET("0 0 0", "0 2.5 0", "1.5 0 0")                                                           \
     FACET("0 0 0", "1.5 0 0", "0 0 3.5")                                                           \
