@@ -1,6 +1,8 @@
 /* What a step tells its caller, and the contacts it leaves to be read. */
 #include "engine/world.h"
 
+#include "engine/sort.h"
+
 void cairn__clear_events(cairn_world *world)
 {
     event_lists *e = &world->events;
@@ -119,8 +121,18 @@ static void report_contact(cairn_world *world, int index, int marks)
     if (marks & MARK_IDLE) cairn__links_rest(&world->contacts.graph, index);
 }
 
+static bool parting_precedes(const void *context, const void *first, const void *second)
+{
+    (void)context;
+    const parting *p = first, *q = second;
+    return p->a.id != q->a.id ? p->a.id < q->a.id : p->b.id < q->b.id;
+}
+
 void cairn__report_contacts(cairn_world *world)
 {
+    /* They came in the order of their bodies' lists, which a snapshot does not keep. */
+    heap_sort(world->partings.items, world->partings.count, sizeof(parting), parting_precedes,
+              NULL);
     for (int i = 0; i < world->partings.count; i++)
         report_parting(&world->events, world->partings.items[i]);
     world->partings.count = 0;
@@ -136,7 +148,7 @@ void cairn__report_contacts(cairn_world *world)
 
 cairn_events cairn_world_events(const cairn_world *world)
 {
-    if (!check_pointer(world, "world")) return (cairn_events){0};
+    if (!check_pointer(world, "world") || world->step_failed) return (cairn_events){0};
     const event_lists *e = &world->events;
     return (cairn_events){e->moved.items,   e->begun.items, e->hits.items,   e->ended.items,
                           e->entered.items, e->left.items,  e->broken.items, e->lost.items,

@@ -1,5 +1,7 @@
 #include "engine/links.h"
 
+#include "engine/sort.h"
+
 bool cairn__links_reserve(link_set *set, const cairn_allocator *allocator, int count)
 {
     /* Twice over, so that gaps can be left until a step packs them. */
@@ -103,30 +105,16 @@ static int64_t order_of(const link_set *set, int32_t index)
     return set->kind == LINK_JOINT ? index : (int64_t)link->bodies[1] << 32 | link->bodies[0];
 }
 
-static void sift_down(const link_set *set, int32_t *heap, int at, int count)
+static bool link_precedes(const void *set, const void *first, const void *second)
 {
-    const int32_t moving = heap[at];
-    for (int child = 2 * at + 1; child < count; at = child, child = 2 * at + 1) {
-        if (child + 1 < count && order_of(set, heap[child + 1]) > order_of(set, heap[child]))
-            child++;
-        if (order_of(set, heap[child]) <= order_of(set, moving)) break;
-        heap[at] = heap[child];
-    }
-    heap[at] = moving;
+    return order_of(set, *(const int32_t *)first) < order_of(set, *(const int32_t *)second);
 }
 
-/* Heapsort, since qsort may allocate and takes no context. */
 void cairn__links_sort_from(link_set *set, int first)
 {
-    const int count = set->awake.count - first;
-    if (count < 2) return;
-    int32_t *heap = set->awake.items + first;
-    for (int i = count / 2 - 1; i >= 0; i--) sift_down(set, heap, i, count);
-    for (int left = count - 1; left > 0; left--) {
-        const int32_t largest = heap[0];
-        heap[0] = heap[left];
-        heap[left] = largest;
-        sift_down(set, heap, 0, left);
-    }
-    for (int i = 0; i < count; i++) set->links.items[heap[i]].awake_at = first + i;
+    if (set->awake.count - first < 2) return;
+    heap_sort(set->awake.items + first, set->awake.count - first, sizeof(int32_t), link_precedes,
+              set);
+    for (int at = first; at < set->awake.count; at++)
+        set->links.items[set->awake.items[at]].awake_at = at;
 }

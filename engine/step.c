@@ -20,20 +20,35 @@ static void lap(step *s, cairn_stage stage)
     s->lap_start = now;
 }
 
-static bool run_stages(step *s)
+static bool find_contacts(step *s)
 {
     cairn_world *world = s->world;
+    memset(world->counts, 0,
+           (size_t)cairn__tasks_worker_count(world->pool) * sizeof world->counts[0]);
 
     if (!cairn__update_boxes(world) || !cairn__update_pairs(world)) return false;
     lap(s, CAIRN_STAGE_BROADPHASE);
 
     if (!cairn__update_contacts(world)) return false;
     lap(s, CAIRN_STAGE_NARROWPHASE);
+    return true;
+}
+
+static bool run_stages(step *s)
+{
+    cairn_world *world = s->world;
+
+    /* A second try keeps the contacts of the first, since finding them again would alter them. */
+    const bool resumes =
+        world->contacts_updated && world->disturbed.count == 0 && !world->all_disturbed;
+    world->contacts_updated = resumes || find_contacts(s);
+    if (!world->contacts_updated) return false;
 
     if (!cairn__find_islands(world) || !cairn__plan_solver(world) || !cairn__reserve_events(world))
         return false;
     lap(s, CAIRN_STAGE_ISLANDS);
 
+    world->contacts_updated = false;
     cairn__solve(world);
     lap(s, CAIRN_STAGE_SOLVER);
 
@@ -57,9 +72,7 @@ cairn_status cairn_world_step(cairn_world *world, float seconds)
         return CAIRN_ERROR_ARGUMENT;
     if (seconds != world->seconds) world->all_disturbed = true;
     world->seconds = seconds;
-    cairn__clear_events(world);
-    memset(world->counts, 0,
-           (size_t)cairn__tasks_worker_count(world->pool) * sizeof world->counts[0]);
+    if (!world->step_failed) cairn__clear_events(world);
 
     const double start = cairn__clock(),
                  parallel_before = cairn__tasks_parallel_seconds(world->pool);
@@ -69,5 +82,6 @@ cairn_status cairn_world_step(cairn_world *world, float seconds)
     world->stats.step_ms = (float)(1e3 * spent);
     world->stats.serial_ms =
         (float)(1e3 * (spent - (cairn__tasks_parallel_seconds(world->pool) - parallel_before)));
-    return s.status == CAIRN_OK ? CAIRN_OK : cairn__fail(s.status, "%s", s.message);
+    world->step_failed = s.status != CAIRN_OK;
+    return world->step_failed ? cairn__fail(s.status, "%s", s.message) : CAIRN_OK;
 }

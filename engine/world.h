@@ -76,7 +76,9 @@ struct cairn_world {
     vec3 gravity;
     bool sleep;
     float hit_speed;
-    float seconds; /* of the step under way, or of the last */
+    float seconds;         /* of the step under way, or of the last */
+    bool step_failed;      /* what it had to report is kept for the next */
+    bool contacts_updated; /* by a step that then failed, with no body woken or changed since */
 
     ARRAY(body) bodies;
     ARRAY(aabb) boxes; /* beside the bodies */
@@ -156,6 +158,9 @@ void cairn__admit_body(cairn_world *world, body *b, bool awake);
 /* Wakes the body, and all that fell asleep with it. */
 void cairn__wake_body(cairn_world *world, body *b);
 void cairn__wake_neighbours(cairn_world *world, const body *b);
+
+/* Wakes the sleepers in the body's box, for when it may have no contact with them yet. */
+void cairn__wake_bystanders(cairn_world *world, const body *b);
 
 /* Takes a body from the awake, or from its ring of sleepers, to rest by itself. */
 void cairn__rest_body(cairn_world *world, body *b);

@@ -63,7 +63,7 @@ bool cairn__fit_box(cairn_world *world, body *b, float moved)
     const float fall = b->acceleration * seconds * seconds;
     const float distance = vec3_length(b->velocity) * seconds;
     b->slack -= moved;
-    if (b->slack >= distance + swing + fall) return false;
+    if (b->slack > distance + swing + fall) return false;
 
     /* A body about to be lost must not sweep its box across the world first. */
     const bool sane = distance + fall <= MAX_SPEED * seconds;
@@ -139,7 +139,7 @@ bool cairn__update_boxes(cairn_world *world)
         body *b = &world->bodies.items[disturbed->items[disturbed->count - 1]];
         const bool changes =
             b->enabled && b->motion != CAIRN_MOTION_STATIC && cairn__fit_box(world, b, 0);
-        if (b->enabled && body_is_awake(b) && is_being_flung(world, b)) {
+        if (b->enabled && b->motion != CAIRN_MOTION_STATIC && is_being_flung(world, b)) {
             if (!ARRAY_RESERVE(&world->allocator, world->events.lost, world->events.lost.count + 1))
                 return false;
             cairn__lose_body(world, b);

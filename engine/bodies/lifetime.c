@@ -41,6 +41,7 @@ void cairn__withdraw_body(cairn_world *world, body *b)
 {
     if (!b->enabled) return;
     cairn__wake_neighbours(world, b);
+    if (b->disturbed && !body_is_active(b)) cairn__wake_bystanders(world, b);
     cairn__rest_body(world, b);
     while (b->first_link[LINK_CONTACT] != NONE)
         cairn__remove_contact(world, b->first_link[LINK_CONTACT] >> 1);

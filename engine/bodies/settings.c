@@ -1,6 +1,13 @@
 /* Reading and changing what a body is. */
 #include "engine/world.h"
 
+/* A body that is not dynamic wakes nothing by touching it, so it does that as it comes back. */
+static void readmit(cairn_world *world, body *b)
+{
+    cairn__admit_body(world, b, true);
+    if (!body_is_dynamic(b)) cairn__wake_bystanders(world, b);
+}
+
 /* Gives a body a new shape, motion or mass, keeping its pose. Its contacts start afresh. */
 static void remake(cairn_world *world, body *b, const cairn_shape *shape, cairn_motion motion,
                    const cairn_mass *mass)
@@ -18,7 +25,7 @@ static void remake(cairn_world *world, body *b, const cairn_shape *shape, cairn_
     body_move_to(b, pose);
     b->velocity =
         vec3_add(b->velocity, vec3_cross(b->spin, vec3_from(dvec3_sub(b->centre, old_centre))));
-    if (enabled) cairn__admit_body(world, b, true);
+    if (enabled) readmit(world, b);
 }
 
 cairn_mass cairn_body_mass(const cairn_world *world, cairn_body handle)
@@ -140,7 +147,7 @@ cairn_status cairn_body_set_enabled(cairn_world *world, cairn_body handle, bool 
     if (!enabled)
         cairn__withdraw_body(world, b);
     else if (!b->enabled)
-        cairn__admit_body(world, b, true);
+        readmit(world, b);
     return CAIRN_OK;
 }
 

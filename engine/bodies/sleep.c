@@ -1,6 +1,8 @@
 /* Falling asleep and waking. An island sleeps as a ring of bodies, and wakes whole. */
 #include "engine/world.h"
 
+#include "engine/sort.h"
+
 void cairn__pack_awake(cairn_world *world)
 {
     if (!world->awake_has_gaps) return;
@@ -25,6 +27,7 @@ static void wake_links(link_set *set, const body *b)
 
 void cairn__wake_body(cairn_world *world, body *b)
 {
+    world->contacts_updated = false;
     b->rest_time = 0;
     if (body_is_awake(b) || !b->enabled || b->motion == CAIRN_MOTION_STATIC) return;
     const int first_contact = world->contacts.graph.awake.count,
@@ -75,8 +78,47 @@ static void wake_across(cairn_world *world, link_set *set, const body *b)
 
 void cairn__wake_neighbours(cairn_world *world, const body *b)
 {
+    world->contacts_updated = false;
     wake_across(world, &world->contacts.graph, b);
     wake_across(world, &world->joints.graph, b);
+}
+
+typedef struct alarm {
+    cairn_world *world;
+    int source;
+} alarm;
+
+static bool wake_bystander(void *context, uint32_t id)
+{
+    const alarm *a = context;
+    body *other = &a->world->bodies.items[id];
+    if (body_is_dynamic(other) && !body_is_awake(other) && !other->sensor &&
+        cairn__may_collide(a->world, a->source, (int)id))
+        cairn__wake_body(a->world, other);
+    return true;
+}
+
+static bool index_precedes(const void *context, const void *first, const void *second)
+{
+    (void)context;
+    return *(const int32_t *)first < *(const int32_t *)second;
+}
+
+void cairn__wake_bystanders(cairn_world *world, const body *b)
+{
+    if (b->sensor) return;
+    index_array *awake = &world->awake;
+    const int first = awake->count, first_contact = world->contacts.graph.awake.count,
+              first_joint = world->joints.graph.awake.count;
+    alarm a = {world, body_index(world, b)};
+    cairn__broadphase_search(world->broadphase, &world->boxes.items[a.source], wake_bystander, &a);
+
+    /* The order of a search depends on the broad phase's history. */
+    heap_sort(awake->items + first, awake->count - first, sizeof(int32_t), index_precedes, NULL);
+    for (int at = first; at < awake->count; at++)
+        world->bodies.items[awake->items[at]].awake_at = at;
+    cairn__links_sort_from(&world->contacts.graph, first_contact);
+    cairn__links_sort_from(&world->joints.graph, first_joint);
 }
 
 void cairn__rest_body(cairn_world *world, body *b)

@@ -27,6 +27,7 @@ cairn_status cairn_body_set_pose(cairn_world *world, cairn_body handle, cairn_po
     cairn__wake_neighbours(world, b);
     b->slack = 0;
     if (cairn__fit_box(world, b, 0)) cairn__place_box(world, b);
+    if (!body_is_dynamic(b)) cairn__wake_bystanders(world, b);
     cairn__disturb_body(world, b);
     return CAIRN_OK;
 }

@@ -5,6 +5,13 @@
 
 static const float HALF_TURN = 3.1415928f; /* just over pi, so that any rounding of it passes */
 
+/* In metres. */
+static const double MAX_LEVER = 100 * MAX_SHAPE_SIZE;
+
+/* Past this many joints on a body, going through all joints once beats searching its list for each.
+ */
+enum { FEW_JOINTS = 32 };
+
 cairn_joint_def cairn_joint_defaults(void)
 {
     return (cairn_joint_def){.axis = {0, 1, 0}, .swing_limit = (float)(PI / 4)};
@@ -70,6 +77,19 @@ void cairn__joint_refresh(joint *j)
             if (!(j->needs & effect_bit(axis, effect))) j->loads[axis][effect] = 0;
 }
 
+/* A longer lever would overflow the solver's floats. */
+static bool check_lever(const cairn_world *world, cairn_body owner, dvec3 anchor)
+{
+    const body *b = body_or_null(world, (int)handle_index(owner.id));
+    return !b || cairn__check_range(dvec3_length(dvec3_sub(anchor, b->centre)), 0, MAX_LEVER,
+                                    "the distance from a body to its anchor");
+}
+
+static dvec3 anchor_on_b(const cairn_joint_def *def)
+{
+    return def->kind == CAIRN_JOINT_DISTANCE ? def->anchor_b : def->anchor;
+}
+
 static bool check_def(const cairn_world *world, const cairn_joint_def *def)
 {
     if (!cairn__check_range(def->kind, CAIRN_JOINT_BALL, CAIRN_JOINT_SIX_DOF, "kind") ||
@@ -77,6 +97,7 @@ static bool check_def(const cairn_world *world, const cairn_joint_def *def)
         (def->b.id && !cairn__find_body(world, def->b, "b")) ||
         !cairn__check_position(def->anchor, "anchor") ||
         !cairn__check_position(def->anchor_b, "anchor_b") ||
+        !check_lever(world, def->a, def->anchor) || !check_lever(world, def->b, anchor_on_b(def)) ||
         !cairn__check_vector(def->axis, "axis") ||
         !cairn__check_positive(dvec3_length(dvec3_from(def->axis)), "the length of axis") ||
         !cairn__check_vector(def->side, "side") ||
@@ -151,7 +172,7 @@ cairn_joint cairn_joint_create(cairn_world *world, const cairn_joint_def *def)
 
     const int a = (int)handle_index(def->a.id), b = (int)handle_index(def->b.id);
     const int index = cairn__links_add(&store->graph, world->bodies.items, a, b);
-    const dvec3 anchor_b = def->kind == CAIRN_JOINT_DISTANCE ? def->anchor_b : def->anchor;
+    const dvec3 anchor_b = anchor_on_b(def);
     joint *j = &store->items.items[index];
     *j = (joint){
         .generation = index < store->items.count ? j->generation : 0,
@@ -188,6 +209,11 @@ static void remove_joint(cairn_world *world, int index)
 /* In the order of their indices, which decides the handles of later joints. */
 void cairn__remove_joints_of(cairn_world *world, const body *b)
 {
+    const int owner = body_index(world, b);
+    for (int index = 0; b->link_count[LINK_JOINT] > FEW_JOINTS; index++) {
+        const int32_t *ends = world->joints.graph.links.items[index].bodies;
+        if (ends[0] == owner || ends[1] == owner) remove_joint(world, index);
+    }
     while (b->link_count[LINK_JOINT] > 0) {
         int32_t lowest = INT32_MAX;
         FOR_EACH_LINK (&world->joints.graph, b, end) lowest = min_int(lowest, end >> 1);

@@ -160,5 +160,6 @@ cairn_status cairn_world_restore(cairn_world *world, const void *buffer, size_t 
     pass_on_shapes(world, world->spare);
     replace_boxes(world, world->spare);
     cairn__clear_events(world);
+    world->contacts_updated = false;
     return CAIRN_OK;
 }

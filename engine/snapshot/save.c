@@ -190,9 +190,9 @@ size_t cairn_world_save(const cairn_world *world, void *buffer, size_t capacity)
         .first_free_joint = world->joints.graph.first_free,
         .partings = world->partings.count,
     };
-    /* A blank header first, so that a buffer too small holds no snapshot, not even an old one. */
-    writer out = {buffer, 0, capacity}, *w = &out;
-    put(w, &header, sizeof header);
+    /* So that a buffer too small holds no snapshot, not even an old one. */
+    if (capacity > 0) memset(buffer, 0, 1);
+    writer out = {buffer, sizeof header, capacity}, *w = &out;
     put_bodies(w, world);
     header.awake_bodies = put_indices(w, &world->awake);
     header.disturbed_bodies = put_indices(w, &world->disturbed);

@@ -5,6 +5,8 @@ endfunction()
 
 cairn_bench(convex_pairs convex_pairs.c)
 cairn_bench(broadphase broadphase.c)
+cairn_bench(scaling scaling.c)
+cairn_bench(rollback rollback.c)
 cairn_bench(bake bake.c LINK cairn::io)
 cairn_bench(sdf_pairs sdf_pairs.c LINK cairn::io)
 
