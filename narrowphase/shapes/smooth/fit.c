@@ -12,7 +12,7 @@ enum {
     FITTED_DIRECTIONS = 768, /* and this many more for each point: */
     DIRECTIONS_PER_POINT = 12,
     CHECKED_DIRECTIONS = 8192,
-    ROUNDS = 120 /* twice as many gain under 3% on scanned models */
+    ROUNDS = 120 /* enough for mean errors of 0.2% on scans, in a tenth of a second */
 };
 
 static const double MOMENTUM = 0.85;
