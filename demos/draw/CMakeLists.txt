@@ -53,8 +53,8 @@ foreach(shader body canvas frame line occlusion sky)
 endforeach()
 
 add_library(cairn_draw STATIC
-  actors.c batches.c camera.c canvas.c font.c key_bar.c list.c pacer.c program.c renderer.c
-  target.c window.c)
+  actors.c batches.c camera.c canvas.c coarse.c font.c key_bar.c list.c pacer.c program.c
+  renderer.c target.c window.c)
 target_compile_features(cairn_draw PUBLIC c_std_17)
 target_include_directories(cairn_draw PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/../..)
 target_link_libraries(cairn_draw PUBLIC cairn::io cairn::cairn cairn_draw_packages)

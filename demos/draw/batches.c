@@ -3,7 +3,11 @@
  * the same number of copies: a thousand different rocks cost no more calls than one crate. */
 #include "demos/draw/batches.h"
 
+#include "demos/draw/coarse.h"
 #include "demos/draw/program.h"
+
+/* A mesh whose copies together have far more triangles than the budget is drawn more coarsely. */
+enum { TRIANGLE_BUDGET = 2000000, FEWEST_TRIANGLES = 180 };
 
 /* As in body.glsl. */
 enum { STYLE_PLAIN, STYLE_BEVELLED, STYLE_STRIPED, STYLE_GROUND };
@@ -149,12 +153,30 @@ static void gather_meshes(batches *set, const figure_list *figures)
     set->meshes = meshes;
 }
 
+typedef struct geometry {
+    LIST(vertex) vertices;
+    LIST(uint32_t) indices;
+} geometry;
+
+static void append_mesh(geometry *all, const mesh *next)
+{
+    const int share = TRIANGLE_BUDGET / next->copies;
+    cairn_triangles *coarse =
+        coarsen(next->triangles, share > FEWEST_TRIANGLES ? share : FEWEST_TRIANGLES);
+    const cairn_triangles *source = coarse ? coarse : next->triangles;
+    for (int i = 0; i < 3 * source->triangle_count; i++)
+        LIST_PUSH(all->indices, (uint32_t)all->vertices.count + source->indices[i]);
+    for (int i = 0; i < source->vertex_count; i++)
+        LIST_PUSH(all->vertices,
+                  (vertex){source->positions[i], source->normals[i], next->first_instance});
+    free(coarse);
+}
+
 /* Lays the meshes end to end, those with equal numbers of copies together, with a call for each
  * run. */
 static void upload_meshes(batches *set)
 {
-    LIST(vertex) vertices = {0};
-    LIST(uint32_t) indices = {0};
+    geometry all = {0};
     set->calls.count = 0;
     sort_meshes(&set->meshes, by_copies);
     for (int m = 0, instances = 0; m < set->meshes.count; m++) {
@@ -163,26 +185,22 @@ static void upload_meshes(batches *set)
         instances += next->copies;
         if (m == 0 || next->copies != next[-1].copies)
             LIST_PUSH(set->calls,
-                      (draw_call){.first_index = indices.count, .copies = next->copies});
+                      (draw_call){.first_index = all.indices.count, .copies = next->copies});
 
-        const cairn_triangles *source = next->triangles;
-        if (!source) continue;
-        for (int i = 0; i < 3 * source->triangle_count; i++)
-            LIST_PUSH(indices, (uint32_t)vertices.count + source->indices[i]);
-        for (int i = 0; i < source->vertex_count; i++)
-            LIST_PUSH(vertices,
-                      (vertex){source->positions[i], source->normals[i], next->first_instance});
-        set->calls.items[set->calls.count - 1].index_count += 3 * source->triangle_count;
+        if (next->triangles) append_mesh(&all, next);
+        draw_call *call = &set->calls.items[set->calls.count - 1];
+        call->index_count = all.indices.count - call->first_index;
     }
     sort_meshes(&set->meshes, by_shape);
 
     glBindVertexArray(set->array);
     glBindBuffer(GL_ARRAY_BUFFER, set->vertex_buffer);
-    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)LIST_BYTES(vertices), vertices.items, GL_STATIC_DRAW);
-    glBufferData(GL_ELEMENT_ARRAY_BUFFER, (GLsizeiptr)LIST_BYTES(indices), indices.items,
+    glBufferData(GL_ARRAY_BUFFER, (GLsizeiptr)LIST_BYTES(all.vertices), all.vertices.items,
                  GL_STATIC_DRAW);
-    free(vertices.items);
-    free(indices.items);
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, (GLsizeiptr)LIST_BYTES(all.indices), all.indices.items,
+                 GL_STATIC_DRAW);
+    free(all.vertices.items);
+    free(all.indices.items);
 }
 
 static void place_figures(batches *set, const figure_list *figures)

@@ -11,7 +11,7 @@ static const float NEAR_PLANE = 0.03f;
 static const float ORBIT_PER_POINT = 0.006f;
 static const float ZOOM_PER_NOTCH = 0.88f;
 /* Leaves room around what is framed, for the panels. */
-static const float FRAME_MARGIN = 1.25f;
+static const float FRAME_MARGIN = 1.55f;
 
 camera camera_looking_at(cairn_dvec3 eye, cairn_dvec3 target)
 {

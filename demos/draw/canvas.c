@@ -6,7 +6,7 @@ static const float SHADOW_BLUR = 12, SHADOW_DROP = 2, SHADOW_OPACITY = 0.14f;
 /* The height of a capital, as a share of the font's size. */
 static const float CAP_HEIGHT = 0.72f;
 /* In a window of fewer points than this, the points shrink, as far as text stays legible. */
-static const float ROOMY_WIDTH = 1000, ROOMY_HEIGHT = 580, SMALLEST_SCALE = 0.75f;
+static const float ROOMY_WIDTH = 960, ROOMY_HEIGHT = 580, SMALLEST_SCALE = 0.667f;
 enum { HEADING_LINE = 28, MOST_LINES = 12, REPLACEMENT_CHARACTER = 0xfffd };
 
 canvas canvas_create(void)

@@ -187,6 +187,16 @@ class Saving(InFolder):
         far = self.picture("--steps", "0")
         self.assertEqual(*([list(map(is_red, row)) for row in rows] for rows in (near, far)))
 
+    def test_a_ball_keeps_its_outline_when_its_many_copies_are_drawn_coarsely(self):
+        def area(copies):
+            scene = crate_scene(more=[{"shape": "crate", "position": [0, 0.5, 100],
+                                       "repeat": {"count": copies, "step": [0, 0, 3]}}])
+            scene["shapes"]["crate"] = {"type": "sphere", "radius": 1}
+            self.save(scene)
+            return sum(is_red(pixel) for row in self.picture("--steps", "0") for pixel in row)
+
+        self.assertAlmostEqual(area(2000) / area(1), 1, delta=0.08)
+
     def test_frames_are_numbered(self):
         self.save(crate_scene(height=2))
         self.run_viewer(self.scene, "--frames", self.folder / "run", "--steps", "20", "--every", "10")
