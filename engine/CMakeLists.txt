@@ -24,6 +24,7 @@ cairn_sources(
   solver/batching.c
   solver/body_lanes.c
   solver/contact_lanes.c
+  solver/energy.c
   solver/envelope.c
   solver/group.c
   solver/joint_lanes.c

@@ -7,6 +7,9 @@
  * in its own sizes a second. It is still at a hundredth of that. */
 static const float SLEEP_SECONDS = 0.5f, SLEEP_SPEED = 0.02f, SLEEP_SIZES = 0.1f, STILL = 0.01f;
 
+/* Past this many radians in a step, a contact's lever no longer says where the body goes. */
+static const float WHIRL = 0.5f;
+
 enum { BODIES_A_TASK = 128 };
 
 /* A centre's path through the static bodies. */
@@ -36,12 +39,14 @@ static bool shorten_passage(void *context, uint32_t id)
     return true;
 }
 
-/* Contacts foresee the motion that a body began the step with. One that is struck within the step
+/* Contacts foresee the motion that a body began the step with. One that is struck or set whirling
  * goes where none looked, so its centre is stopped short of any static surface. It keeps its
  * velocity, for the next step's contact to deal with. */
-static vec3 unobstructed(const cairn_world *world, const body *b, vec3 travel)
+static vec3 unobstructed(const cairn_world *world, const body *b, vec3 travel, vec3 spin)
 {
-    const float surprise = vec3_length(vec3_along(travel, b->velocity, -world->seconds));
+    const bool whirls = vec3_length(spin) * world->seconds > WHIRL;
+    const float surprise =
+        vec3_length(vec3_along(travel, b->velocity, whirls ? 0 : -world->seconds));
     const double length = vec3_length(travel);
     if ((double)surprise < 0.5 * b->shape->inner_radius || !(length > 0 && length < MAX_COORDINATE))
         return travel;
@@ -57,7 +62,7 @@ static flight motion_of(const cairn_world *world, const body *b, int place)
 {
     if (place == NONE) return cairn__free_flight(b, world->gravity, world->seconds);
     flight solved = world->solved.items[place];
-    solved.travel = unobstructed(world, b, solved.travel);
+    solved.travel = unobstructed(world, b, solved.travel, solved.spin);
     return solved;
 }
 
@@ -72,6 +77,15 @@ static int drowsiness(const cairn_world *world, body *b, float moved)
            (speed <= STILL * limit ? BODY_STILL : 0);
 }
 
+/* Gives every zero one sign, whichever lanes it came through, and ends a decay before it reaches
+ * the subnormal numbers, on which some processors crawl. */
+static vec3 without_dust(vec3 v)
+{
+    const float dust = 1e-15f;
+    return (vec3){fabsf(v.x) < dust ? 0 : v.x, fabsf(v.y) < dust ? 0 : v.y,
+                  fabsf(v.z) < dust ? 0 : v.z};
+}
+
 /* Returns the body's marks. */
 static int move_body(cairn_world *world, int awake_at)
 {
@@ -84,9 +98,8 @@ static int move_body(cairn_world *world, int awake_at)
         b->centre = dvec3_add(b->centre, dvec3_from(f.travel));
         b->rotation = turned_by(b->rotation, f.turn);
     }
-    /* Adding zero gives every zero one sign, whichever lanes it came through. */
-    b->velocity = vec3_add(f.velocity, (vec3){0, 0, 0});
-    b->spin = vec3_add(f.spin, (vec3){0, 0, 0});
+    b->velocity = without_dust(f.velocity);
+    b->spin = without_dust(f.spin);
     b->force = b->torque = (vec3){0, 0, 0};
     b->island = world->islands.roots.items[awake_at];
     world->events.moved.items[awake_at] =

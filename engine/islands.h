@@ -47,7 +47,8 @@ typedef struct island {
     int first_edge, edge_count;
     int patch_count, joint_count, watched_count, kinematic_count;
     bool anchored; /* touches or is joined to something that is not dynamic */
-    bool driven;   /* by a moving kinematic body or a motor, and so kept awake */
+    bool driven;   /* by a moving kinematic body, a belt or a motor, and so kept awake */
+    bool struck;   /* is small, and something in it is being hit */
     effort effort;
 
     int next_in_group, first_slot;

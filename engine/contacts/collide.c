@@ -9,6 +9,9 @@ static const float SIMILAR_NORMALS = 0.8f;
  * would buzz. Without gravity it must clear the slop in one step. */
 static const float LEAST_REBOUND = 0.75f;
 
+/* As a share of the smaller body's reach, so that a marble still rolls in a coarse bowl. */
+static const float MOST_ROUGHNESS = 0.015f;
+
 encounter cairn__encounter(const cairn_world *world, const body *a, const body *b, float time,
                            vec3 shift)
 {
@@ -29,6 +32,15 @@ encounter cairn__encounter(const cairn_world *world, const body *a, const body *
                        {a->shape, b->shape, transform_relative(&frame_a, &frame_b), world->simd}};
 }
 
+/* A bake smooths away a mesh's facets, over which it would lose speed as it rolled. A moving body
+ * keeps that loss as a rolling resistance: its shape's roughness, times the friction. */
+static float roughness_of(const body *a, const body *b)
+{
+    const float of_a = body_is_dynamic(a) ? a->shape->roughness : 0;
+    const float of_b = body_is_dynamic(b) ? b->shape->roughness : 0;
+    return min_float(max_float(of_a, of_b), MOST_ROUGHNESS * min_float(a->reach, b->reach));
+}
+
 static void mix_surfaces(const cairn_world *world, patch *p, const encounter *at, const manifold *m)
 {
     const cairn_surface *a = &at->a->surface, *b = &at->b->surface;
@@ -36,7 +48,8 @@ static void mix_surfaces(const cairn_world *world, patch *p, const encounter *at
     const cairn_material on_b = m->material_b ? *m->material_b : b->material;
     p->friction = sqrtf(on_a.friction * on_b.friction);
     p->restitution = max_float(on_a.restitution, on_b.restitution);
-    p->rolling_resistance = max_float(a->rolling_resistance, b->rolling_resistance);
+    p->rolling_resistance = max_float(max_float(a->rolling_resistance, b->rolling_resistance),
+                                      min_float(p->friction, 1) * roughness_of(at->a, at->b));
     p->spinning_resistance = max_float(a->spinning_resistance, b->spinning_resistance);
 
     if (vec3_length_squared(a->velocity) + vec3_length_squared(b->velocity) > 0) {

@@ -8,7 +8,7 @@
 
 /* How far a pair may drift and keep its patches, as a share of its size. On a curved surface the
  * point of contact travels, and a stale one would feed a rocking body. */
-static const float FACETED_DRIFT = 0.03f, CURVED_DRIFT = 0.002f;
+static const float FACETED_DRIFT = 0.03f, FLAT_DRIFT = 0.01f, CURVED_DRIFT = 0.002f;
 
 /* Points this near, as a share of the size, are solved even when they are not closing, since a push
  * from elsewhere may close them. */
@@ -63,7 +63,7 @@ static void recycle(patch *p, const body *a, const body *b, dvec3 offset, vec3 m
 typedef struct forecast {
     float nearest, nearest_at_end, speed;
     int closed_points;
-    bool loaded, bounces, many_points, has_gap;
+    bool loaded, bounces, on_belt, many_points, has_gap;
 } forecast;
 
 static forecast forecast_of(const cairn_world *world, const contact *c, const body *a,
@@ -76,6 +76,7 @@ static forecast forecast_of(const cairn_world *world, const contact *c, const bo
                                        ? normal_rates_of(p, a, b)
                                        : rates_under(p, p->anchor_b, o->velocity, o->spin);
         f.many_points |= p->count > 1;
+        f.on_belt |= p->belt[0] != 0 || p->belt[1] != 0;
         for (int i = 0; i < p->count; i++) {
             const float gap = p->separation[i], rate = rate_at(&rates, p, i);
             const float at_end = gap + rate * world->seconds;
@@ -108,12 +109,13 @@ static int judge(cairn_world *world, contact *c, const body *a, const body *b, c
             world->contacts.patches.items[c->first_patch + k].load = (patch_load){0};
         return c->touching ? MARK_ENDED : 0;
     }
-    const bool struck = f->speed * world->seconds > IMPACT * o->size;
+    const bool struck =
+        f->speed * world->seconds > IMPACT * o->size || o->motion > 4 * FAST * o->size;
     c->impact_steps = (uint8_t)(struck ? 2 : max_int(c->impact_steps - 1, 0));
     c->speed = f->speed;
     const bool steady =
         c->touching && f->nearest < TOUCH_GAP * SLOP * o->size && f->speed < world->hit_speed;
-    const bool driven = end_on(a) == END_KINEMATIC || end_on(b) == END_KINEMATIC;
+    const bool driven = f->on_belt || end_on(a) == END_KINEMATIC || end_on(b) == END_KINEMATIC;
     *e =
         (edge){{end_on(a), end_on(b)},
                e->link,
@@ -149,12 +151,19 @@ static bool needs_following(const outlook *o, const forecast *f)
     return f->nearest_at_end < 0 || (o->motion > 4 * FAST * o->size && f->nearest < o->motion);
 }
 
+/* Whether the pair meets on a face, or on the flat of a rounded shape. */
+static bool is_on_flat(const cairn_world *world, const contact *c)
+{
+    return c->patch_count == 1 && world->contacts.patches.items[c->first_patch].count > 2;
+}
+
 /* A smooth shape's point of contact travels as it rocks. Held where it was as the step began, the
  * force there would lag and feed the rocking; so it is found where it will be halfway through. */
-static bool is_rolling(const contact *c, const body *a, const body *b, const outlook *o)
+static bool is_rolling(const cairn_world *world, const contact *c, const body *a, const body *b,
+                       const outlook *o)
 {
     return c->touching && o->motion > ROLLING * o->size &&
-           (shape_is_smooth(a->shape) || shape_is_smooth(b->shape));
+           (shape_is_smooth(a->shape) || shape_is_smooth(b->shape)) && !is_on_flat(world, c);
 }
 
 static int update_contact(cairn_world *world, int index, edge *e, worker_counts *counts)
@@ -175,9 +184,12 @@ static int update_contact(cairn_world *world, int index, edge *e, worker_counts 
     const vec3 moved = vec3_from(dvec3_sub(offset, c->offset));
     const vec3 turned = vec3_scale((vec3){since.x, since.y, since.z}, since.w < 0 ? -2.0f : 2.0f);
     const float drift = vec3_length(moved) + vec3_length(turned) * b->turn_reach;
-    const float tolerance = (a->faceted && b->faceted ? FACETED_DRIFT : CURVED_DRIFT) * o.size;
+    const float tolerance = (a->faceted && b->faceted ? FACETED_DRIFT
+                             : is_on_flat(world, c)   ? FLAT_DRIFT
+                                                      : CURVED_DRIFT) *
+                            o.size;
 
-    const bool rolling = is_rolling(c, a, b, &o);
+    const bool rolling = !(a->faceted && b->faceted) && is_rolling(world, c, a, b, &o);
     if (!rolling && drift + o.motion + o.lookout <= c->horizon &&
         (c->patch_count == 0 || drift <= tolerance)) {
         for (int k = 0; k < c->patch_count; k++)
@@ -245,7 +257,7 @@ static void update_range(void *context, int begin, int end, int worker)
     }
 }
 
-/* Only the edge is changed, since other workers are reading the marks and the patches. */
+/* Only the edge is changed, since other workers are reading the patches. */
 static void drop_seams(void *context, int begin, int end, int worker)
 {
     (void)worker;

@@ -425,14 +425,18 @@ static void aim_bounce(void *context, int begin, int end, int worker)
     const workspace *w = context;
     for (int index = begin; index < end; index++) {
         contact_batch *c = batch_at(w, index);
-        const wide_mask struck = is_positive(wide_add(c->total, total_impulse(c, MANIFOLD_POINTS)));
+        const wide impulse = wide_add(c->total, total_impulse(c, MANIFOLD_POINTS));
         const wide3 moved = press_in(w, index, w->travel);
         for (int i = 0; i < MANIFOLD_POINTS; i++) {
             wide_point *p = &c->points[i];
             const wide gap = wide_add(c->separation[i], lift_at(p, moved));
             const wide_mask arrived = wide_less(gap, wide_mul(c->slop, wide_set(TOUCH_GAP)));
-            c->rebound[i] = wide_select(mask_and(struck, arrived), c->rebound[i], wide_zero());
-            p->target = wide_select(arrived, c->rebound[i], wide_set(-FAR_APART));
+            const wide_mask still_coming =
+                mask_and(wide_less_equal(impulse, wide_zero()), is_positive(c->rebound[i]));
+            c->rebound[i] = wide_select(still_coming, wide_zero(),
+                                        wide_select(arrived, c->rebound[i], wide_zero()));
+            p->target = wide_select(still_coming, wide_set(-FAR_APART),
+                                    wide_select(arrived, c->rebound[i], wide_set(-FAR_APART)));
         }
     }
 }

@@ -122,4 +122,10 @@ void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const grou
     if (g->effort.bounces) bounce(&w, &k);
     correct(&w, &k);
     over_slots(&w, cairn__store_bodies);
+
+    for (int at = g->first_island; at != NONE; at = world->islands.items.items[at].next_in_group) {
+        const island *piece = &world->islands.items.items[at];
+        if (piece->struck && !piece->driven && !g->effort.jointed)
+            cairn__forbid_energy_gain(world, piece);
+    }
 }

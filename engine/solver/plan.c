@@ -8,12 +8,14 @@
 static const float LONGEST_SUBSTEP = 1.0f / 180;
 enum { MIN_SUBSTEPS = 2, MAX_SUBSTEPS = 64 };
 
-/* A large island's substeps are no shorter than this; a small one gets this many more solves. */
+/* A large island's substeps are no shorter than this; a small one gets this many more solves,
+ * and more again if it is too large for the direct solver that it wanted. */
 static const float LARGE_ISLAND_SUBSTEP = 1.0f / 480;
-enum { SPARE_SOLVES = 6000 };
+enum { SPARE_SOLVES = 6000, HEAVY_SOLVES = 40000 };
 
-/* The sag allowed, as a share of a body's size. A single file also bends, so it is allowed less. */
-static const float SAG = 0.012f, SLENDER_SAG = 0.005f;
+/* The sag allowed, as a share of a body's size. A single file also bends, so it is allowed less;
+ * and one of joints, which may be a beam, less again. */
+static const float SAG = 0.012f, SLENDER_SAG = 0.005f, JOINTED_SAG = 0.001f;
 
 /* A single file this long that needs shorter substeps than this is cheaper solved directly. */
 enum { SLENDER_RUN = 4 };
@@ -23,20 +25,21 @@ static const float SLENDER_SUBSTEP = 1.0f / 600;
  * for, and past which the body's inertia is raised to keep it stable (Andrews et al., 2017). */
 static const float SWING = 0.25f, MAX_SWING = 1;
 
-/* A body clamped under this many times its weight has its inertia doubled, and so on up to a most.
- */
-static const float CLAMPING = 2, MAX_CLAMPED_INERTIA = 12;
+/* A clamped body's inertia goes up by one for each so many times its weight that it bears, to a
+ * most; and its mass, to this share of the surplus that it bears. */
+static const float CLAMPING = 2, MAX_CLAMPED_INERTIA = 12, BORROWED_MASS = 0.25f;
 
-/* A body that bears this many times its mass in surplus is stiff. */
-static const float HEAVY = 12;
+/* A body that bears this many times its mass in surplus is stiff. Far less will do under a
+ * blow, which springs would hand back as a bounce. */
+static const float HEAVY = 12, HEAVY_BLOW = 2;
 
 /* Tension in a joint swings its bodies like a pendulum; a substep's fall under that tension must
  * stay below this share of their size. */
 static const float TENSION_FALL = 0.1f;
 
-/* Up to this many constraints, an island that is being struck gets several passes a substep. One
+/* Up to this many constraints, an island that is struck or new gets several passes a substep. One
  * pass would leave part of the blow as a bounce. */
-enum { SMALL_ISLAND = 24, IMPACT_PASSES = 6 };
+enum { SMALL_ISLAND = 24, IMPACT_PASSES = 8 };
 
 /* A static surface whose normal is this close to level is a wall, and holds nothing up. */
 static const float WALL_SLANT = 0.3f;
@@ -83,6 +86,7 @@ static int tally(const edge *edges, island *piece)
 typedef struct survey {
     float acceleration, lightest, heaviest;
     int32_t heaviest_member;
+    bool restless; /* something in it is jointed or being struck */
 } survey;
 
 static survey list_members(const cairn_world *world, const structure *s)
@@ -94,6 +98,7 @@ static survey list_members(const cairn_world *world, const structure *s)
                                  .size = b->size,
                                  .load = b->mass,
                                  .inertia_scale = 1,
+                                 .mass_scale = 1,
                                  .clamped = true,
                                  .depth = NONE,
                                  .stiff_place = NONE};
@@ -223,8 +228,10 @@ static demand add_up_sag(const cairn_world *world, const structure *s, float gra
         m->run = run_to(world, s, m, gravity);
         most.ordinary = max_float(most.ordinary, m->sag / (SAG * m->size));
         if (m->run < SLENDER_RUN && !(m->jointed && is_linkage)) continue;
-        most.slender = max_float(most.slender, m->sag / (SLENDER_SAG * m->size));
-        m->stiff = m->sag / (SLENDER_SAG * m->size) > slender_limit;
+        const float strain =
+            m->sag / ((m->jointed && m->run >= SLENDER_RUN ? JOINTED_SAG : SLENDER_SAG) * m->size);
+        most.slender = max_float(most.slender, strain);
+        m->stiff = strain > slender_limit;
     }
     return most;
 }
@@ -238,7 +245,7 @@ static void find_crushes(const cairn_world *world, const structure *s, float gra
         const bool first_lighter = s->members[e->ends[0]].mass < s->members[e->ends[1]].mass;
         member *light = &s->members[e->ends[!first_lighter]],
                *heavy = &s->members[e->ends[first_lighter]];
-        if (heavy->mass < HEAVY * light->mass || heavy->depth > light->depth) continue;
+        if (heavy->mass < s->heavy * light->mass || heavy->depth > light->depth) continue;
         const bool backed = light->neighbour_count > 1 || light->depth == 0;
         const bool pressed = e->flags & EDGE_JOINT
                                  ? light->neighbour_count > 1 && heavy->depth == light->depth
@@ -256,12 +263,12 @@ static void mark_supports(const structure *s)
     for (int i = s->piece->body_count - 1; i >= 0; i--) {
         member *m = &s->members[s->queue[i]];
         if (m->stiff && m->run > 1) m->surplus = max_float(m->surplus, m->load);
-        const bool crushed = m->surplus >= HEAVY * m->mass;
+        const bool crushed = m->surplus >= s->heavy * m->mass;
         m->stiff |= crushed;
         FOR_EACH_NEIGHBOUR (s, m, n) {
             member *parent = &s->members[n->member];
             if (parent->depth >= m->depth) continue;
-            const bool heavy = m->mass >= HEAVY * parent->mass * (float)m->parents;
+            const bool heavy = m->mass >= s->heavy * parent->mass * (float)m->parents;
             parent->surplus += (heavy ? m->load : m->surplus) / (float)m->parents;
             m->stiff |= heavy;
             parent->stiff |= m->stiff && m->run > 1;
@@ -339,22 +346,27 @@ static float most_swing(const structure *s)
     return most;
 }
 
-/* A contact resists tilting only as stiffly as its bodies' inertia allows, so a tall thin wall
- * would buckle. The inertia of a body that is clamped at rest plays no part in the wall's motion,
- * and can be raised: the selective mass scaling of explicit finite elements (Olovsson et al.,
- * 2005). */
-static void scale_inertias(const structure *s, float h, bool short_of_substeps)
+/* A contact is only as stiff as its bodies' inertia allows, so a tall thin wall would buckle, and a
+ * heap too large for the direct solver would sink under a heavy block. But inertia plays no part in
+ * the balance of a body that is clamped at rest, and can be raised for as long as it stays so: the
+ * selective mass scaling of explicit finite elements (Olovsson et al., 2005). */
+static void scale_inertias(const structure *s, float h, bool under_strain)
 {
     for (int i = 0; i < s->piece->body_count; i++) {
         member *m = &s->members[s->queue[i]];
         m->inertia_scale = max_float(1, m->swing * h * h / MAX_SWING);
-        if (!short_of_substeps || !m->clamped || m->stiff_place != NONE) continue;
-        FOR_EACH_NEIGHBOUR (s, m, n)
-            m->clamped &=
-                s->members[n->member].depth == m->depth || (s->edges[n->edge].flags & EDGE_FIRM);
-        if (m->clamped)
-            m->inertia_scale =
-                min_float(1 + (m->load / m->mass - 1) / CLAMPING, MAX_CLAMPED_INERTIA);
+        if (!under_strain || !m->clamped) continue;
+        bool on_springs = m->stiff_place == NONE;
+        FOR_EACH_NEIGHBOUR (s, m, n) {
+            const member *other = &s->members[n->member];
+            m->clamped &= other->depth == m->depth || (s->edges[n->edge].flags & EDGE_FIRM);
+            on_springs |= other->depth < m->depth && other->stiff_place == NONE;
+        }
+        if (!m->clamped || !on_springs) continue;
+        m->mass_scale = max_float(1, BORROWED_MASS * m->surplus / m->mass);
+        m->inertia_scale =
+            m->mass_scale *
+            clamp_float(m->load / (CLAMPING * m->mass * m->mass_scale), 1, MAX_CLAMPED_INERTIA);
     }
 }
 
@@ -397,17 +409,20 @@ static uint8_t round_up_substeps(float wanted, int least, int most)
 }
 
 static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, island *piece,
-                              int least)
+                              int least, int flags, bool struck)
 {
     const structure s = {piece,
                          world->islands.edges.items,
                          scratch->members.items,
                          scratch->neighbours.items,
                          scratch->queue.items + piece->first_body,
-                         scratch->order.items + piece->first_body};
-    const survey all = list_members(world, &s);
-    const bool uneven = all.heaviest >= HEAVY * all.lightest;
-    if (!piece->anchored && !uneven && piece->joint_count == 0) return (uint8_t)least;
+                         scratch->order.items + piece->first_body,
+                         struck ? HEAVY_BLOW : HEAVY};
+    survey all = list_members(world, &s);
+    all.restless = flags & (EDGE_IMPACT | EDGE_JOINT);
+    const bool uneven = all.heaviest >= s.heavy * all.lightest;
+    if (!piece->anchored && all.heaviest < HEAVY * all.lightest && piece->joint_count == 0)
+        return (uint8_t)least;
 
     list_neighbours(&s, scratch->neighbours.items);
     const bool supported = walk_from_anchors(world, &s, all.heaviest_member);
@@ -420,22 +435,25 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
     float wanted = max_float(needs.ordinary, needs.slender);
     int most = (int)(world->seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
                SPARE_SOLVES / (piece->patch_count + piece->joint_count);
+    bool marked = false;
     if (uneven || needs.slender > slender_limit) {
         if (uneven) find_crushes(world, &s, all.acceleration);
         mark_supports(&s);
-        if (mark_dependants(&s)) {
+        marked = mark_dependants(&s);
+        if (marked) {
             if (order_with_linkages(world, &s) || cairn__order_stiff(world, &s))
                 wanted = demand_beside_stiff(&s);
-            else
-                most = MAX_SUBSTEPS;
+            else if (all.restless)
+                most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
         }
     }
     const float swing =
         piece->joint_count > 0 ? most_swing(&s) * world->seconds * world->seconds / SWING : 0;
     const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);
-    const bool short_of_substeps = wanted * fall > 1.5f * (float)(substeps * substeps);
-    if (short_of_substeps || swing > 0)
-        scale_inertias(&s, world->seconds / (float)substeps, short_of_substeps);
+    const bool under_strain =
+        supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
+    if (under_strain || swing > 0)
+        scale_inertias(&s, world->seconds / (float)substeps, under_strain);
     if (supported) seed_loads(world, &s);
     return substeps;
 }
@@ -445,12 +463,14 @@ void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island 
     const int flags = tally(world->islands.edges.items, piece);
     const int least =
         clamp_int((int)(world->seconds / LONGEST_SUBSTEP + 0.9f), MIN_SUBSTEPS, MAX_SUBSTEPS);
-    const bool struck =
-        (flags & EDGE_IMPACT) && piece->patch_count + piece->joint_count <= SMALL_ISLAND;
-    scratch->members.items[piece->first_body].inertia_scale = 1;
+    const bool struck = (flags & (EDGE_IMPACT | EDGE_FRESH)) &&
+                        piece->patch_count + piece->joint_count <= SMALL_ISLAND;
+    scratch->members.items[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
+    piece->struck = struck && (flags & EDGE_IMPACT);
     piece->effort = (effort){
-        .substeps =
-            piece->body_count == 1 ? (uint8_t)least : plan_structure(world, scratch, piece, least),
+        .substeps = piece->body_count == 1
+                        ? (uint8_t)least
+                        : plan_structure(world, scratch, piece, least, flags, struck),
         .passes = struck ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,

@@ -11,7 +11,7 @@ typedef struct member {
     float surplus; /* the part of that which comes from something far heavier, or slender */
     float sag;     /* under gravity, in units of g h^2 for substeps of h */
     float swing;   /* the sum of its joints' */
-    float inertia_scale;
+    float inertia_scale, mass_scale; /* as the solver takes them; its weight stays as it is */
     int32_t first_neighbour, neighbour_count;
     int32_t depth;   /* in edges from an anchor */
     int32_t parents; /* edges to bodies one nearer the anchors */
@@ -42,6 +42,7 @@ typedef struct structure {
     const neighbour *neighbours;
     int32_t *queue; /* the members, nearest the anchors first */
     int32_t *order;
+    float heavy; /* the ratio of masses from which a body counts as far heavier */
 } structure;
 
 #define FOR_EACH_NEIGHBOUR(s, of, n)                                                               \

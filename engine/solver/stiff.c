@@ -11,11 +11,15 @@ static const double STIFFNESS = 1e6, MAX_SPAN = 1e12;
 /* Speeds below this many slops in a substep are noise. */
 static const double NOISE = 1e-3;
 
-/* Rows are freed only in the early rounds, so that the later ones cannot cycle. */
-enum { FREEING_ROUNDS = 6, MAX_ROUNDS = 16 };
+/* Rows are freed only in the early rounds, so that the later ones cannot cycle. The last round
+ * stands if its impulses are out of bounds by no more than a share of the largest: a few points
+ * then cling for a substep, which is better than a stack's sinking. Otherwise the passes' own
+ * result does. */
+static const double MILD = 0.02;
+enum { FREEING_ROUNDS = 4, MAX_ROUNDS = 10 };
 
-/* For one step. When they run out, as in a collapse, the passes' own result stands. */
-enum { FACTORINGS_A_SUBSTEP = 2, SPARE_FACTORINGS = 12, SPARE_BLOCKS = 8000 };
+/* Rounds after a solve's first, for one step. They run out only in a collapse. */
+enum { ROUNDS_A_SUBSTEP = 2, SPARE_ROUNDS = 8, SPARE_BLOCKS = 2000 };
 
 /* A shift is found along straight lines, which stand for arcs up to about this many radians. */
 static const double MAX_SHIFT_ANGLE = 0.2;
@@ -45,6 +49,7 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
     s.change = arena_take(room, bodies * BLOCK, sizeof(double));
     if (!home) return NULL;
 
+    aabb extent = aabb_empty();
     for (int slot = 0; slot < piece->body_count; slot++) {
         const member *m = &w->plan->members.items[piece->first_body + slot];
         if (m->stiff_place == NONE) continue;
@@ -53,11 +58,16 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
         s.total_mass += (double)m->mass;
         s.least_mass = min_double(s.least_mass, m->mass);
         s.least_size = min_double(s.least_size, m->size);
+        extent = aabb_with_point(
+            &extent,
+            w->world->bodies.items[w->world->islands.bodies.items[piece->first_body + slot]]
+                .centre);
         s.reach_squared += (double)(4 * m->size * m->size) / (double)bodies;
     }
+    s.extent_squared = s.reach_squared + dvec3_length_squared(dvec3_sub(extent.max, extent.min));
     cairn__envelope_lay_out(&s.matrix);
-    s.factorings_left = FACTORINGS_A_SUBSTEP * w->group->effort.substeps + SPARE_FACTORINGS +
-                        SPARE_BLOCKS / piece->stiff_blocks;
+    s.rounds_left = ROUNDS_A_SUBSTEP * w->group->effort.substeps + SPARE_ROUNDS +
+                    SPARE_BLOCKS / piece->stiff_blocks;
     *home = s;
     return home;
 }
@@ -77,10 +87,11 @@ static void add_body_mass(const workspace *w, int block)
     const dmat3 own = {dvec3_from(b->inertia.x), dvec3_from(b->inertia.y),
                        dvec3_from(b->inertia.z)};
     const dmat3 half = dmat3_mul(&axes, &own), inertia = dmat3_mul(&half, &back);
-    const double scale = w->plan->members.items[w->places[slot / SLOT]].inertia_scale;
+    const member *planned = &w->plan->members.items[w->places[slot / SLOT]];
+    const double scale = planned->inertia_scale;
     const dvec3 columns[3] = {inertia.x, inertia.y, inertia.z};
     for (int i = 0, row = BLOCK * block; i < 3; i++) {
-        *envelope_at(m, row + i, row + i) = b->mass;
+        *envelope_at(m, row + i, row + i) = b->mass * planned->mass_scale;
         for (int k = 0; k <= i; k++)
             *envelope_at(m, row + 3 + i, row + 3 + k) = scale * dvec3_at(columns[k], i);
     }
@@ -118,7 +129,6 @@ static bool factor(const workspace *w)
     }
     if (same) return true;
     s->factored_rows = 0;
-    if (s->factorings_left-- <= 0 && w->phase != PHASE_CORRECT) return false;
 
     memset(s->matrix.entries, 0, (size_t)s->matrix.entry_count * sizeof(double));
     for (int block = 0; block < s->matrix.block_rows; block++) add_body_mass(w, block);
@@ -147,6 +157,7 @@ static void solve_free_rows(stiff_system *s)
                 row->left += row->jacobians[side][i] * s->change[BLOCK * row->blocks[side] + i];
         if (row->free) row->next = (double)*row->impulse - row->weight * row->left;
         row->left += row->softness * (row->next - (double)*row->impulse);
+        row->applied = row->next;
     }
 }
 
@@ -154,8 +165,9 @@ static void solve_free_rows(stiff_system *s)
 typedef struct judgement {
     double speed_noise, impulse_noise;
     bool may_free;
+    double mild;    /* the most that an impulse may be out of bounds in a round that stands */
+    bool unusable;  /* out: one was further out, or sliding friction pushed along the slide */
     bool unsettled; /* out: another round would do better */
-    bool invalid;   /* out: some impulse was out of bounds, so this one cannot be used */
 } judgement;
 
 static void judge_bounded(stiff_row *row, judgement *j)
@@ -163,8 +175,9 @@ static void judge_bounded(stiff_row *row, judgement *j)
     if (row->free) {
         const double within = clamp_double(row->next, row->low, row->high);
         row->free = fabs(within - row->next) <= j->impulse_noise;
+        j->unusable |= fabs(within - row->next) > j->mild + j->impulse_noise;
         row->next = within;
-        j->invalid |= !row->free;
+        j->unsettled |= !row->free;
     } else if (j->may_free && row->low < row->high &&
                (row->next == row->low ? row->left < -j->speed_noise : row->left > j->speed_noise)) {
         row->free = j->unsettled = true;
@@ -192,17 +205,19 @@ static void judge_friction(const stiff_system *s, stiff_row *rows, judgement *j)
     double work = 0;
     for (int i = 0; i < rows->span; i++) work += rows[i].next * rows[i].left;
     const bool was_free = rows->free;
-    const bool sticks = was_free ? length <= bound + j->impulse_noise
-                                 : j->may_free && bound > j->impulse_noise &&
-                                       (length == 0 || work > length * j->speed_noise);
-    j->invalid |= !sticks && length > 1.05 * bound + j->impulse_noise;
+    const bool reversed = !was_free && work > length * j->speed_noise;
+    const bool sticks = was_free
+                            ? length <= bound + j->impulse_noise
+                            : j->may_free && bound > j->impulse_noise && (length == 0 || reversed);
     const bool rescales = !sticks && length > 0 &&
-                          fabs(length - bound) > 0.02 * bound + j->impulse_noise &&
-                          (j->may_free || length > bound);
+                          (was_free || reversed ||
+                           ((j->may_free || length > bound) &&
+                            fabs(length - bound) > 0.02 * bound + j->impulse_noise));
+    j->unusable |= reversed || (!sticks && length > bound + j->mild + j->impulse_noise);
     j->unsettled |= sticks != was_free || rescales;
     for (int i = 0; i < rows->span; i++) {
         rows[i].free = sticks;
-        if (rescales) rows[i].next *= bound / length;
+        if (rescales) rows[i].next *= reversed ? 0 : bound / length;
     }
 }
 
@@ -264,7 +279,7 @@ static void apply(const workspace *w, double share)
         }
     }
     for (const stiff_row *row = s->rows; row < s->rows + s->row_count; row++)
-        *row->impulse = (float)row->next;
+        *row->impulse = (float)row->applied;
 }
 
 /* Returns whether it found a solution to apply. */
@@ -274,20 +289,25 @@ static bool settle(const workspace *w)
     if (w->joints.stiff_count > 0 || w->phase != PHASE_SUBSTEP) s->factored_rows = 0;
     const double noise = NOISE * (double)SLOP * s->least_size *
                          (w->phase == PHASE_CORRECT ? 1 : (double)w->inverse_h);
-    judgement j = {noise, noise * s->least_mass, true, false, false};
+    judgement j = {noise, noise * s->least_mass, true, 0, false, false};
+    for (int i = 0; i < s->row_count; i++)
+        j.mild = max_double(j.mild, MILD * fabs((double)*s->rows[i].impulse));
     if (!begin_rows(w, &j)) return false;
 
-    for (int round = 0; round < MAX_ROUNDS && factor(w); round++) {
+    for (int round = 1; factor(w); round++) {
         solve_free_rows(s);
-        j.may_free = round < FREEING_ROUNDS;
-        j.unsettled = j.invalid = false;
+        j.may_free = round <= FREEING_ROUNDS;
+        j.unsettled = j.unusable = false;
         for (stiff_row *row = s->rows; row < s->rows + s->row_count; row++) {
             if (row->point_count == 0)
                 judge_bounded(row, &j);
             else if (row->span > 0)
                 judge_friction(s, row, &j);
         }
-        if (!j.unsettled && !j.invalid) return true;
+        const bool last =
+            round >= MAX_ROUNDS || (w->phase == PHASE_SUBSTEP && s->rounds_left-- <= 0);
+        if (!j.unsettled || (last && !j.unusable)) return true;
+        if (round == 2 * MAX_ROUNDS) break;
     }
     return false;
 }

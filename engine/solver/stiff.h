@@ -25,6 +25,7 @@ typedef struct stiff_row {
 
     double weight, unmet; /* its stiffness, and its speed less its target before this solve */
     double next, left;    /* the impulse, and what would be unmet, after it */
+    double applied;       /* what the change of motion came from, even if out of bounds */
     bool free;            /* its impulse is within its bounds, and so is an unknown */
 } stiff_row;
 
@@ -37,9 +38,10 @@ struct stiff_system {
 
     bool *factored_free; /* which rows were free when the matrix was factored */
     int factored_rows;   /* 0 if it is not */
-    int factorings_left;
+    int rounds_left;
 
-    double total_mass, least_mass, least_size, reach_squared;
+    double total_mass, least_mass, least_size;
+    double reach_squared, extent_squared; /* of a typical body, and of them all */
 };
 
 /* NULL if the group has no stiff bodies. With no block, it only takes the room. */

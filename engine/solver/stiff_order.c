@@ -3,8 +3,8 @@
 #include "engine/solver/plan.h"
 
 /* The work allowed for one factorisation, in products of 6 by 6 blocks, each about 0.1 us: a fixed
- * sum that covers a few hundred bodies in a heap, and more for each body of a long chain. */
-enum { FIXED_WORK = 12000, WORK_A_BODY = 8, MAX_STIFF_BODIES = 2048 };
+ * sum that covers some forty bodies in a heap, and more for each body of a long chain. */
+enum { FIXED_WORK = 2000, WORK_A_BODY = 8, MAX_STIFF_BODIES = 2048 };
 
 /* Neighbours that merely stand side by side are left to the passes, or a row of towers would be one
  * wide matrix. */

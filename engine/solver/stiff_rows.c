@@ -117,7 +117,7 @@ static void list_axis(const source *s, int axis, uint32_t effects, double softne
         stiff_row *row =
             add_row(s, offset + offsetof(wide_axis, impulses) + (size_t)effect * sizeof(wide),
                     exact(x.direction), exact(x.arms[0]), exact(x.arms[1]));
-        row->softness = row->turns ? softness / s->system->reach_squared : softness;
+        row->softness = row->turns ? softness / s->system->extent_squared : softness;
         if (effect == EFFECT_SPRING) {
             row->softness = 1 / (double)x.spring_gain;
             row->target = -(double)x.spring_push * row->softness;

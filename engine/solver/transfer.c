@@ -26,17 +26,19 @@ static void load_body(const workspace *w, int slot)
     vec3 free_velocity = velocity, free_spin = spin;
     if (b)
         cairn__free_velocities(b, w->world->gravity, w->world->seconds, &free_velocity, &free_spin);
+    const member *m = slot < w->group->body_count ? &w->plan->members.items[w->places[slot]] : NULL;
+    const float lightness = m ? 1 / m->mass_scale : 0, k = m ? 1 / m->inertia_scale : 0;
     const float share = 1 / (float)w->group->effort.substeps;
 
     set_slot(w->previous, slot, velocity, spin);
-    set_slot(w->velocity, slot, vec3_along(velocity, vec3_sub(free_velocity, velocity), share),
-             vec3_along(spin, vec3_sub(free_spin, spin), share));
+    set_slot(w->velocity, slot,
+             vec3_along(velocity, vec3_sub(free_velocity, velocity), share * lightness),
+             vec3_along(spin, vec3_sub(free_spin, spin), share * k));
     set_slot(w->travel, slot, ZERO, ZERO);
-    const float k =
-        slot < w->group->body_count ? 1 / w->plan->members.items[w->places[slot]].inertia_scale : 0;
+
     set_slot(w->inertia, slot, vec3_scale((vec3){r.angular.x.x, r.angular.y.y, r.angular.z.z}, k),
              vec3_scale((vec3){r.angular.x.y, r.angular.x.z, r.angular.y.z}, k));
-    set_slot(w->extra, slot, r.linear, ZERO);
+    set_slot(w->extra, slot, vec3_scale(r.linear, lightness), ZERO);
     w->extra[slot * SLOT + SLOT - 1] = 1;
 }
 
@@ -66,9 +68,15 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
                                          (quat){turn[0], turn[1], turn[2], turn[3]})
                               : cairn__turn_by(angle),
         };
-        if (!e.jointed)
-            cairn__keep_momentum(body_in_slot(w, slot), w->world->gravity, w->world->seconds,
-                                 e.substeps, angle, solved);
+        if (e.jointed) continue;
+        const body *b = body_in_slot(w, slot);
+        cairn__keep_momentum(b, w->world->gravity, w->world->seconds, e.substeps, angle, solved);
+
+        /* A body that only came near something keeps the exact parabola of a free one. */
+        const vec3 fall = vec3_scale(body_acceleration(b, w->world->gravity), w->world->seconds);
+        if (vec3_length_squared(vec3_sub(vec3_sub(solved->velocity, b->velocity), fall)) <
+            1e-6f * vec3_length_squared(fall))
+            solved->travel = vec3_along(solved->travel, fall, -0.5f * w->h);
     }
 }
 
@@ -88,7 +96,8 @@ static void store_patch(const workspace *w, lane_view view, patch_load *load)
     for (int i = 0; i < MANIFOLD_POINTS; i++) total += point_impulse(view, i);
     if (w->phase == PHASE_SUBSTEP) {
         const float k = w->inverse_h;
-        for (int i = 0; i < MANIFOLD_POINTS; i++) load->normal[i] = k * point_impulse(view, i);
+        for (int i = 0; i < MANIFOLD_POINTS; i++)
+            load->normal[i] = k * max_float(point_impulse(view, i), 0);
         load->friction[0] = k * CONTACT_FIELD(view, rub.x);
         load->friction[1] = k * CONTACT_FIELD(view, rub.y);
         load->twist = k * CONTACT_FIELD(view, rub.z);

@@ -122,6 +122,9 @@ cairn_simd cairn__make_batches(workspace *w, arena *room);
 task_range cairn__load_bodies, cairn__store_bodies, cairn__store_patches, cairn__load_joints,
     cairn__store_joints;
 
+/* energy.c: for an island that nothing drives, once it is in world->solved. */
+void cairn__forbid_energy_gain(const cairn_world *world, const island *piece);
+
 /* group.c: solves the group in `room`. With no block, it only takes the room. */
 void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const group *g,
                         task_pool *pool, arena *room);

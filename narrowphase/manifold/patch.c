@@ -11,7 +11,7 @@ static const double LEVEL = 1e-5;      /* a point this little above the deepest 
 static const double LINE_WIDTH = 0.02; /* lines this far to the side of each other still touch */
 
 /* Vertices higher than this share of a hull's inner radius would crowd out those about to land. */
-static const double LOW = 0.15;
+static const double LOW = 0.002;
 
 /* A normal at this cosine to a face's, 0.4 degrees, is the face's. */
 static const double ON_FACE = 1 - 2.5e-5;
@@ -27,7 +27,7 @@ static const double CROSSING = 0.04;
 
 enum {
     MAX_LOW_VERTICES = 24, /* looked at beyond a hull's supporting face */
-    MAX_CANDIDATES = MAX_CLIPPED + MAX_LOW_VERTICES + 1,
+    MAX_CANDIDATES = MAX_CLIPPED + MAX_LOW_VERTICES + 2,
     WITNESS_ID = 0
 };
 
@@ -122,6 +122,35 @@ static bool is_among(uint32_t value, const uint32_t *values, int count)
     return found;
 }
 
+static void add_vertex(patch *p, pair_side side, uint32_t vertex)
+{
+    const uint32_t name = vertex_name(side, vertex);
+    if (is_among(name, p->features[side].names, p->features[side].count)) return;
+    const dvec3 point =
+        placed_point(p->pair, side, polytope_vertex(as_polytope(shape_on(p->pair, side)), vertex));
+    const clip_window window = window_on(p, other_side(side));
+    const manifold_point found = window_contact(&window, point, name);
+    if (found.separation <= p->margin && cairn__window_holds(&window, point))
+        p->candidates[p->count++] = found;
+}
+
+/* The vertex that lands next if the hull rocks over the facet's lowest edge. */
+static uint32_t vertex_beyond(const polytope *hull, const contact_feature *facet, dvec3 outward)
+{
+    const polytope_edge *edge = &hull->edges[facet->edge];
+    const uint32_t face = edge->left == facet->face ? edge->right : edge->left;
+    uint32_t lowest = edge->head;
+    double most = -DBL_MAX;
+    for (uint32_t i = hull->face_first[face]; i < hull->face_first[face + 1]; i++) {
+        const uint32_t vertex = hull->corner_vertices[i];
+        const double depth = dvec3_dot(polytope_vertex(hull, vertex), outward);
+        if (vertex == edge->head || vertex == edge->tail || depth <= most) continue;
+        lowest = vertex;
+        most = depth;
+    }
+    return lowest;
+}
+
 /* A finely cut hull has more near a face than its one supporting facet. Spreads from its lowest
  * vertex, whose separation is `gap`, to the others that are low and within the margin. */
 static void add_low_vertices(patch *p, pair_side side, double gap)
@@ -130,26 +159,23 @@ static void add_low_vertices(patch *p, pair_side side, double gap)
     if (shape->kind != CAIRN_SHAPE_HULL) return;
     const double height = min_double(p->margin - gap, LOW * shape->inner_radius);
     const polytope *hull = as_polytope(shape);
-    const contact_feature *facet = &p->features[side];
     const dvec3 outward = outward_on(p->pair, side, p->normal);
     uint32_t low[MAX_LOW_VERTICES];
     low[0] = p->vertices[side];
     const double least = dvec3_dot(polytope_vertex(hull, low[0]), outward) - height;
     int count = 1;
+    const uint32_t next =
+        p->features[side].count == 3 ? vertex_beyond(hull, &p->features[side], outward) : low[0];
+    if (dvec3_dot(polytope_vertex(hull, next), outward) < least) add_vertex(p, side, next);
     for (int i = 0; i < count; i++) {
         const uint32_t end = hull->vertex_first[low[i] + 1];
         for (uint32_t spoke = hull->vertex_first[low[i]]; spoke < end; spoke++) {
-            const uint32_t vertex = hull->spoke_vertices[spoke], name = vertex_name(side, vertex);
+            const uint32_t vertex = hull->spoke_vertices[spoke];
             const dvec3 local = polytope_vertex(hull, vertex);
             if (dvec3_dot(local, outward) < least || is_among(vertex, low, count)) continue;
             if (count == MAX_LOW_VERTICES) return;
             low[count++] = vertex;
-            if (is_among(name, facet->names, facet->count)) continue;
-            const clip_window window = window_on(p, other_side(side));
-            const dvec3 point = placed_point(p->pair, side, local);
-            if (!cairn__window_holds(&window, point)) continue;
-            p->candidates[p->count] = window_contact(&window, point, name);
-            p->count += p->candidates[p->count].separation <= p->margin;
+            add_vertex(p, side, vertex);
         }
     }
 }
