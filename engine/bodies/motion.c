@@ -4,7 +4,7 @@
 
 /* The midpoint iteration converges in a few rounds for turns up to this many radians. */
 static const float MAX_PIECE_ANGLE = 0.25f;
-enum { MAX_PIECES = 64, MIDPOINT_ROUNDS = 3 };
+enum { MAX_PIECES = 64 };
 
 /* For turns below this many radians, the gyroscopic term to first order is exact to a float. */
 static const float SLOW_ANGLE = 3e-3f;
@@ -75,11 +75,13 @@ static quat tumble(const body *b, vec3 *momentum, float angle, float seconds)
 {
     const int pieces = 1 + (int)min_float(angle / MAX_PIECE_ANGLE, MAX_PIECES - 1);
     const float h = seconds / (float)pieces;
+    /* Each round gains a factor of about half the angle, and what is left over is lost energy. */
+    const int rounds = angle < 0.03f ? 2 : angle < 0.1f ? 4 : 6;
     quat whole = quat_identity();
     for (int piece = 0; piece < pieces; piece++) {
         vec3 end = *momentum;
         quat turn = quat_identity();
-        for (int round = 0; round < MIDPOINT_ROUNDS; round++) {
+        for (int round = 0; round < rounds; round++) {
             const vec3 spin = mat3_apply(&b->inverse_inertia, vec3_add(*momentum, end));
             turn = cairn__turn_by(vec3_scale(spin, 0.5f * h));
             end = quat_unapply(turn, *momentum);

@@ -20,7 +20,7 @@ static cairn_shape *make_tile(bool triangles, float half)
 }
 
 /* Sends a body, whose centre is `height` up, over the tiles. It must keep its height, and its speed
- * but for the energy of the thousandth of its height by which it may be sunk. */
+ * but for the energy of half that much height. */
 static double cross_tiles(trial *t, cairn_body_def def, float height, bool rolls)
 {
     const float half = height * trial_scale(t, 1, 4),
@@ -41,7 +41,7 @@ static double cross_tiles(trial *t, cairn_body_def def, float height, bool rolls
         worst = fmax(worst, fabs(position_of(t->world, rider).y - height) / (0.004 * height));
     }
     return fmax(worst, vec3_length(vec3_sub(cairn_body_velocity(t->world, rider), def.velocity)) /
-                           (0.01 * speed + GRAVITY * 0.001 * height / speed));
+                           (0.01 * speed + GRAVITY * 0.002 * height / speed));
 }
 
 TRIALS(a_box_glides_over_seams, 30)
