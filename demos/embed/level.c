@@ -29,7 +29,8 @@ static const block BLOCKS[] = {
 };
 static const block GOAL = {ROLE_GOAL, {31, 2.11, 0}, {0.9f, 0.6f, 0.9f}, 0};
 
-static const cairn_dvec3 TREES[] = {{0, 1, -2.1}, {1.7, 1, -2.3}, {7, 1.75, -2.3}, {11.3, 1.75, -2.3}, {15.1, 1.75, -2.3}, {25, 1.75, -2.3}};
+static const cairn_dvec3 TREES[] = {{0, 1, -2.1},       {1.7, 1, -2.3},     {7, 1.75, -2.3},
+                                    {11.3, 1.75, -2.3}, {15.1, 1.75, -2.3}, {25, 1.75, -2.3}};
 static const float TREE_RADIUS = 0.55f, TREE_HALF_HEIGHT = 1;
 
 static const cairn_vec3 FERRY_HALF_EXTENTS = {1.2f, 0.15f, 1.4f};
