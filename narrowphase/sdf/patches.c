@@ -112,8 +112,7 @@ static int best_from(const patch *p, int from)
     return best;
 }
 
-/* The point that adds the most to a convex polygon, which may be a segment; -1 if none is outside.
- */
+/* The point that adds the most to a convex polygon or a segment; -1 if none is outside. */
 static int best_outside(const patch *p, const int *corners, int count, int *after)
 {
     int best = -1;
@@ -159,7 +158,6 @@ static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
 static void allow_for_sliding(patch *p, const patch_memory *last, const patch_memory *now,
                               float margin)
 {
-
     for (find *f = p->finds + 1; f < p->finds + p->count; f++) {
         const vec3 in_b = mat3_unapply(&now->rotation, vec3_sub(f->on_a, now->position));
         const vec3 before = vec3_add(mat3_apply(&last->rotation, in_b), last->position);
@@ -203,7 +201,7 @@ static void weigh(patch *p, const id_set *last)
 
 static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
 {
-    int corners[MANIFOLD_POINTS];
+    int corners[MANIFOLD_POINTS] = {0};
     m->normal = dvec3_unit_or(dvec3_from(p->finds->normal), (dvec3){0, 1, 0});
     m->count = choose_corners(p, corners);
     m->material_a = m->material_b = NULL;

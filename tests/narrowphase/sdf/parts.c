@@ -24,7 +24,7 @@ static double nearest_point(int count, vec3 to)
     float least = FLT_MAX;
     for (int i = 0; i < count; i++)
         least = min_float(least, vec3_length_squared(vec3_sub(points[i], to)));
-    return sqrt(least);
+    return sqrtf(least);
 }
 
 TEST(cuboids_and_points_cover_the_surface)
