@@ -8,7 +8,8 @@
 /* What a body is to the game. It is kept as the body's user data. */
 typedef enum role {
     ROLE_LAND,
-    ROLE_WALL, ROLE_TREE,
+    ROLE_WALL,
+    ROLE_TREE,
     ROLE_CRATE,
     ROLE_FERRY,
     ROLE_BUNNY,

@@ -57,11 +57,11 @@ typedef struct dual_search {
 
     dual_state state;
     dual_plane best;
-    uint32_t corner; /* if the best is a face's: that whose edge the line passes outside */
-    double leaves; /* once found: the t at which the line leaves */
- dvec3 on_a;      /* and a's share of that point */
+    uint32_t corner;        /* if the best is a face's: that whose edge the line passes outside */
+    double leaves;          /* once found: the t at which the line leaves */
+    dvec3 on_a;             /* and a's share of that point */
     uint32_t corners[3][2]; /* once Search-EE has found it: three of its face's, by vertex */
- int steps;
+    int steps;
 } dual_search;
 
 static inline dvec3 term_vertex(const dual_term *term, uint32_t vertex)
@@ -101,8 +101,6 @@ static inline void dual_prepare(dual_search *search, const shape_pair *pair)
     search->steps = 0;
 }
 
-
-
 /* The supporting plane with a given normal, or parallel to a face of one term. */
 dual_plane cairn__dual_plane(const dual_search *search, dvec3 normal);
 dual_plane cairn__dual_face(const dual_search *search, int owner, uint32_t face, uint32_t hint);
@@ -119,7 +117,8 @@ void cairn__dual_search_faces(dual_search *search, int owner);
 void cairn__dual_search_edges(dual_search *search);
 
 /* Whether the line leaves, at a t of 0 or more, through the face that `corners` gave in an earlier
- * search. Any vertices will do, since their sums are in M whether or not they are on its surface. */
+ * search. Any vertices will do, since their sums are in M whether or not they are on its surface.
+ */
 bool cairn__dual_confirm(const dual_search *search);
 
 #endif

@@ -151,7 +151,9 @@ static dual_state finish(dual_search *search, const corner *origin, const corner
     search->leaves = 0;
     search->on_a = (dvec3){0, 0, 0};
     for (int i = 0; i < 3; i++) {
-        search->corners[i][OF_A] = corners[i]->vertex[OF_A]; search->corners[i][OF_B] = corners[i]->vertex[OF_B]; search->leaves += weights[i] * dvec3_dot(corners[i]->at, search->direction);
+        search->corners[i][OF_A] = corners[i]->vertex[OF_A];
+        search->corners[i][OF_B] = corners[i]->vertex[OF_B];
+        search->leaves += weights[i] * dvec3_dot(corners[i]->at, search->direction);
         search->on_a = dvec3_along(
             search->on_a, polytope_vertex(search->terms[OF_A].polytope, corners[i]->vertex[OF_A]),
             weights[i]);
@@ -270,13 +272,15 @@ void cairn__dual_search_edges(dual_search *search)
 bool cairn__dual_confirm(const dual_search *search)
 {
     corner c[3];
-    for (int i = 0; i < 3; i++) c[i] = corner_at(search, search->corners[i][OF_A], search->corners[i][OF_B]);
+    for (int i = 0; i < 3; i++)
+        c[i] = corner_at(search, search->corners[i][OF_A], search->corners[i][OF_B]);
     const dvec3 first = dvec3_sub(c[1].at, c[0].at), second = dvec3_sub(c[2].at, c[0].at);
     const dvec3 normal = dvec3_cross(second, first), turn = dvec3_cross(search->direction, c[0].at);
     const double area = dvec3_dot(normal, search->direction);
     const double to_first = dvec3_dot(turn, second), to_second = -dvec3_dot(turn, first);
     /* Where the two sides are of different terms, their sum is a fourth corner. */
-    const bool parallelogram = (c[1].vertex[OF_A] == c[0].vertex[OF_A] && c[2].vertex[OF_B] == c[0].vertex[OF_B]) ||
+    const bool parallelogram =
+        (c[1].vertex[OF_A] == c[0].vertex[OF_A] && c[2].vertex[OF_B] == c[0].vertex[OF_B]) ||
         (c[1].vertex[OF_B] == c[0].vertex[OF_B] && c[2].vertex[OF_A] == c[0].vertex[OF_A]);
     return area > RESOLVED * search->size * search->size && min_double(to_first, to_second) >= 0 &&
            (parallelogram ? max_double(to_first, to_second) : to_first + to_second) <= area &&

@@ -5,7 +5,8 @@
 #include "narrowphase/shapes/likeness.h"
 
 /* Adds one term's height along the plane's normal to its offset. */
-static ALWAYS_INLINE void add_support(const dual_search *search, int side, bool exact, dual_plane *plane)
+static ALWAYS_INLINE void add_support(const dual_search *search, int side, bool exact,
+                                      dual_plane *plane)
 {
     const dual_term *term = &search->terms[side];
     const dvec3 local = term_direction(term, plane->normal);
@@ -56,9 +57,11 @@ dvec3 cairn__dual_guess(const dual_search *search, const shape_pair *pair)
     const dmat3 *turn = &pair->b_in_a.rotation, back = dmat3_transpose(turn);
     const dmat3 a = likeness_of(pair->a), own = likeness_of(pair->b);
     const dmat3 half_turned = dmat3_mul(turn, &own), b = dmat3_mul(&half_turned, &back);
-const dmat3 sum = {dvec3_add(a.x, b.x), dvec3_add(a.y, b.y), dvec3_add(a.z, b.z)};
-    const dvec3 centre = dvec3_sub(pair->a->centre, transform_apply(&pair->b_in_a, pair->b->centre));
-    const dvec3 normal = likeness_exit(&sum, pair->a->reach + pair->b->reach, centre, search->direction);
+    const dmat3 sum = {dvec3_add(a.x, b.x), dvec3_add(a.y, b.y), dvec3_add(a.z, b.z)};
+    const dvec3 centre =
+        dvec3_sub(pair->a->centre, transform_apply(&pair->b_in_a, pair->b->centre));
+    const dvec3 normal =
+        likeness_exit(&sum, pair->a->reach + pair->b->reach, centre, search->direction);
     return dvec3_dot(normal, search->direction) > GRAZING ? normal : search->direction;
 }
 
@@ -71,8 +74,10 @@ static void adopt(dual_search *search, const dual_plane *plane, uint32_t corner)
     if (plane_separates(search, plane)) {
         search->state = DUAL_SEPARATED;
     } else if (plane->owner != OF_NEITHER && corner == NO_CORNER) {
-        const dvec3 point = term_vertex(&search->terms[1 - plane->owner], plane->vertex[1 - plane->owner]);
-        search->state = DUAL_FOUND; search->leaves = plane_meets(search, plane);
+        const dvec3 point =
+            term_vertex(&search->terms[1 - plane->owner], plane->vertex[1 - plane->owner]);
+        search->state = DUAL_FOUND;
+        search->leaves = plane_meets(search, plane);
         search->on_a = plane->owner == OF_B
                            ? point
                            : dvec3_sub(dvec3_scale(search->direction, search->leaves), point);
@@ -84,8 +89,10 @@ static uint32_t corner_missed(const dual_search *search, const dual_plane *plane
 {
     if (plane->owner == OF_NEITHER || plane_separates(search, plane)) return NO_CORNER;
     const dual_term *term = &search->terms[plane->owner];
-    const dvec3 other = term_vertex(&search->terms[1 - plane->owner], plane->vertex[1 - plane->owner]);
-    return corner_passed(term->polytope, plane->face, transform_unapply(&term->placement, dvec3_neg(other)),
+    const dvec3 other =
+        term_vertex(&search->terms[1 - plane->owner], plane->vertex[1 - plane->owner]);
+    return corner_passed(term->polytope, plane->face,
+                         transform_unapply(&term->placement, dvec3_neg(other)),
                          term_direction(term, dvec3_neg(search->direction)));
 }
 

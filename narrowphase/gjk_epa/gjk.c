@@ -9,7 +9,7 @@
 
 enum {
     MAX_STEPS = 128, /* curved shapes take about 25 */
-    MAX_STALLS = 4, /* a step to a far corner of a huge shape may gain less than rounding hides */
+    MAX_STALLS = 4,  /* a step to a far corner of a huge shape may gain less than rounding hides */
     MAX_LIFTS = 4,   /* in a step of a simulation, after which EPA is the cheaper */
     MAX_POLISHES = 64,
     VERTEX_BITS = 16, /* a larger index wraps round to another vertex: a poor start, but valid */

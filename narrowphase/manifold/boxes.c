@@ -80,7 +80,8 @@ static bool edges_have_gap_above(const box_view *view, double gap)
             const double *edge = view->axes[j];
             const double squared = edge[u] * edge[u] + edge[v] * edge[v];
             const double apart = fabs(view->centre[v] * edge[u] - view->centre[u] * edge[v]);
-            const double own = view->own_half[u] * fabs(edge[v]) + view->own_half[v] * fabs(edge[u]);
+            const double own =
+                view->own_half[u] * fabs(edge[v]) + view->own_half[v] * fabs(edge[u]);
             const double other =
                 view->half[p] * fabs(view->axes[q][i]) + view->half[q] * fabs(view->axes[p][i]);
             if (squared > PARALLEL_EDGES && apart - own - other > gap * sqrt(squared)) return true;
@@ -150,7 +151,8 @@ static ALWAYS_INLINE const outline_corner *clip_to_window(outline_corner buffers
         const double sign = side == 1 || side == 2 ? 1 : -1;
         double beyond[ROOM];
         for (int i = 0; i < *count; i++)
-            beyond[i] = side & 1 ? sign * corners[i].at.x - half.x : sign * corners[i].at.y - half.y;
+            beyond[i] =
+                side & 1 ? sign * corners[i].at.x - half.x : sign * corners[i].at.y - half.y;
         uint32_t n[4];
         name_face(window->side, window->axis, positive, n);
         const side_names names = {n[(side + 3) & 3], n[side], n[(side + 1) & 3], n[(side + 2) & 3]};
@@ -165,8 +167,7 @@ bool cairn__collide_box_faces(const shape_pair *pair, collision *result)
 {
     const double thickness = pair_thickness(pair), bias = FACE_BIAS * thickness;
     const double margin = result->margin;
-    const box_face window =
-        choose_face(pair, dvec3_from(result->cache->normal), 0.25 * bias);
+    const box_face window = choose_face(pair, dvec3_from(result->cache->normal), 0.25 * bias);
     if (window.gap > margin) return settle_apart(window.gap, result);
     if (window.gap < -SHALLOW * thickness) return false;
 

@@ -4,7 +4,8 @@
 
 #include "narrowphase/pair.h"
 
-/* Settles the pair, with contacts or a clearance. False if it meets at edges, or overlaps deeply. */
+/* Settles the pair, with contacts or a clearance. False if it meets at edges, or overlaps deeply.
+ */
 bool cairn__collide_box_faces(const shape_pair *pair, collision *result);
 
 #endif

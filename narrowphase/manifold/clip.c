@@ -106,20 +106,25 @@ int cairn__clip_triangles(const clip_window *window, const contact_feature *subj
     }
     for (int j = 0; j < 3; j++)
         for (int i = 0; i < 3; i++) {
-            turn[j][i] = beyond[j][NEXT[i]] * beyond[NEXT[j]][i] - beyond[j][i] * beyond[NEXT[j]][NEXT[i]];
+            turn[j][i] =
+                beyond[j][NEXT[i]] * beyond[NEXT[j]][i] - beyond[j][i] * beyond[NEXT[j]][NEXT[i]];
             wrong_turn |= (uint32_t)(turn[j][i] <= 0) << (3 * j + i);
         }
 
-    const uint32_t next_outside = (outside & ~(uint32_t)FIRST_OF_ROWS) >> 1 | (outside << 2 & LAST_OF_ROWS);
-    const uint32_t crossings = (outside ^ next_outside) & (wrong_turn ^ (wrong_turn << 3 | wrong_turn >> 6));
+    const uint32_t next_outside =
+        (outside & ~(uint32_t)FIRST_OF_ROWS) >> 1 | (outside << 2 & LAST_OF_ROWS);
+    const uint32_t crossings =
+        (outside ^ next_outside) & (wrong_turn ^ (wrong_turn << 3 | wrong_turn >> 6));
     const uint32_t own_corners = ~(outside | outside >> 3 | outside >> 6) & FIRST_ROW;
-    const uint32_t window_corners = ~(wrong_turn | wrong_turn >> 1 | wrong_turn >> 2) & FIRST_OF_ROWS;
+    const uint32_t window_corners =
+        ~(wrong_turn | wrong_turn >> 1 | wrong_turn >> 2) & FIRST_OF_ROWS;
     int kept = 0;
     for (uint32_t bits = crossings; bits; bits &= bits - 1) {
         const int j = lowest_bit(bits) / 3, i = lowest_bit(bits) - 3 * j, next = NEXT[i];
         const double share = beyond[j][i] / (beyond[j][i] - beyond[j][next]);
-        found[kept] = window_contact(window, dvec3_along(points[i], dvec3_sub(points[next], points[i]), share),
-                                     names[i] + names[next] + window_names[BEFORE[j]] + window_names[j]);
+        found[kept] = window_contact(
+            window, dvec3_along(points[i], dvec3_sub(points[next], points[i]), share),
+            names[i] + names[next] + window_names[BEFORE[j]] + window_names[j]);
         kept += found[kept].separation <= margin;
     }
     for (uint32_t bits = own_corners; bits; bits &= bits - 1) {
@@ -128,8 +133,11 @@ int cairn__clip_triangles(const clip_window *window, const contact_feature *subj
     }
     for (uint32_t bits = window_corners; bits; bits &= bits - 1) {
         const int j = lowest_bit(bits) / 3;
-        const dvec3 sum = dvec3_along(dvec3_along(dvec3_scale(points[0], turn[j][1]), points[1], turn[j][2]), points[2], turn[j][0]);
-        found[kept] = window_contact(window, dvec3_scale(sum, 1 / (turn[j][0] + turn[j][1] + turn[j][2])), window_names[j]);
+        const dvec3 sum =
+            dvec3_along(dvec3_along(dvec3_scale(points[0], turn[j][1]), points[1], turn[j][2]),
+                        points[2], turn[j][0]);
+        found[kept] = window_contact(
+            window, dvec3_scale(sum, 1 / (turn[j][0] + turn[j][1] + turn[j][2])), window_names[j]);
         kept += found[kept].separation <= margin;
     }
     return kept;

@@ -2,13 +2,19 @@
 #include "narrowphase/shapes/polytope.h"
 #include "narrowphase/shapes/ray_span.h"
 
-static const polytope_edge EDGES[] = {{0, 1, 3, 5}, {2, 3, 5, 2}, {4, 5, 4, 3}, {6, 7, 2, 4}, {0, 2, 5, 1}, {1, 3, 0, 5}, {4, 6, 1, 4}, {5, 7, 4, 0}, {0, 4, 1, 3}, {1, 5, 3, 0}, {2, 6, 2, 1}, {3, 7, 0, 2}};
+static const polytope_edge EDGES[] = {{0, 1, 3, 5}, {2, 3, 5, 2}, {4, 5, 4, 3}, {6, 7, 2, 4},
+                                      {0, 2, 5, 1}, {1, 3, 0, 5}, {4, 6, 1, 4}, {5, 7, 4, 0},
+                                      {0, 4, 1, 3}, {1, 5, 3, 0}, {2, 6, 2, 1}, {3, 7, 0, 2}};
 static const uint32_t FACE_FIRST[] = {0, 4, 8, 12, 16, 20, 24};
-static const uint32_t CORNER_VERTICES[] = {1, 3, 7, 5, 0, 4, 6, 2, 2, 6, 7, 3, 0, 1, 5, 4, 4, 5, 7, 6, 0, 2, 3, 1};
-static const uint32_t CORNER_EDGES[] = {5, 11, 7, 9, 8, 6, 10, 4, 10, 3, 11, 1, 0, 9, 2, 8, 2, 7, 3, 6, 4, 1, 5, 0};
+static const uint32_t CORNER_VERTICES[] = {1, 3, 7, 5, 0, 4, 6, 2, 2, 6, 7, 3,
+                                           0, 1, 5, 4, 4, 5, 7, 6, 0, 2, 3, 1};
+static const uint32_t CORNER_EDGES[] = {5, 11, 7, 9, 8, 6, 10, 4, 10, 3, 11, 1,
+                                        0, 9,  2, 8, 2, 7, 3,  6, 4,  1, 5,  0};
 static const uint32_t VERTEX_FIRST[] = {0, 3, 6, 9, 12, 15, 18, 21, 24};
-static const uint32_t SPOKE_VERTICES[] = {1, 2, 4, 0, 3, 5, 3, 0, 6, 2, 1, 7, 5, 6, 0, 4, 7, 1, 7, 4, 2, 6, 5, 3};
-static const uint32_t SPOKE_EDGES[] = {0, 4, 8, 0, 5, 9, 1, 4, 10, 1, 5, 11, 2, 6, 8, 2, 7, 9, 3, 6, 10, 3, 7, 11};
+static const uint32_t SPOKE_VERTICES[] = {1, 2, 4, 0, 3, 5, 3, 0, 6, 2, 1, 7,
+                                          5, 6, 0, 4, 7, 1, 7, 4, 2, 6, 5, 3};
+static const uint32_t SPOKE_EDGES[] = {0, 4, 8, 0, 5, 9, 1, 4, 10, 1, 5, 11,
+                                       2, 6, 8, 2, 7, 9, 3, 6, 10, 3, 7, 11};
 
 static dvec3 along_axis(int axis, double length)
 {
@@ -74,6 +80,8 @@ void cairn__box_init(box_shape *box, vec3 half_extents)
                                     .corner_edges = CORNER_EDGES,
                                     .vertex_first = VERTEX_FIRST,
                                     .spoke_vertices = SPOKE_VERTICES,
-                                    .spoke_edges = SPOKE_EDGES, .link_first = VERTEX_FIRST, .links = SPOKE_VERTICES};
+                                    .spoke_edges = SPOKE_EDGES,
+                                    .link_first = VERTEX_FIRST,
+                                    .links = SPOKE_VERTICES};
     cairn__polytope_fill_scan(&box->hull.polytope, box->scan);
 }

@@ -1,9 +1,11 @@
 /* The hull of points in one plane: a polygon with two faces, back to back. */
 #include "narrowphase/shapes/hull_faces.h"
 
-/* The outline of flat points is the base of a pyramid: they are laid on the grid's floor, seen along
- * `normal` and at half their size so that they fit, under an apex that is numbered after them. */
-static bool build_pyramid(const hull_draft *draft, dvec3 normal, int max_vertices, hull_triangles *pyramid)
+/* The outline of flat points is the base of a pyramid: they are laid on the grid's floor, seen
+ * along `normal` and at half their size so that they fit, under an apex that is numbered after
+ * them. */
+static bool build_pyramid(const hull_draft *draft, dvec3 normal, int max_vertices,
+                          hull_triangles *pyramid)
 {
     const int count = draft->point_count;
     grid_point *pressed = cairn__allocate(draft->allocator, (size_t)count + 1, sizeof *pressed);
@@ -16,16 +18,17 @@ static bool build_pyramid(const hull_draft *draft, dvec3 normal, int max_vertice
         pressed[i] = grid_snap(&halved, (dvec3){dvec3_dot(offset, x), dvec3_dot(offset, y), 0});
     }
     hull_seed seed = cairn__hull_seed(pressed, count);
-    const dvec3 sum = dvec3_add(grid_steps(pressed[seed.vertex[0]]),
-                                dvec3_add(grid_steps(pressed[seed.vertex[1]]),
-                                          grid_steps(pressed[seed.vertex[2]])));
+    const dvec3 sum = dvec3_add(
+        grid_steps(pressed[seed.vertex[0]]),
+        dvec3_add(grid_steps(pressed[seed.vertex[1]]), grid_steps(pressed[seed.vertex[2]])));
     pressed[count] = grid_snap(&(hull_grid){.step = 3}, sum);
     pressed[count].at[2] = 1 << GRID_BITS;
     const uint32_t *v = seed.vertex;
     const bool faces_apex = seed.normal.z > 0;
-    seed = (hull_seed){.vertex = {v[0], v[faces_apex ? 2 : 1], v[faces_apex ? 1 : 2], (uint32_t)count}};
-    const bool built = cairn__quickhull(pressed, count + 1, &seed, max_vertices ? max_vertices + 1 : 0,
-                                        draft->allocator, pyramid);
+    seed = (hull_seed){
+        .vertex = {v[0], v[faces_apex ? 2 : 1], v[faces_apex ? 1 : 2], (uint32_t)count}};
+    const bool built = cairn__quickhull(
+        pressed, count + 1, &seed, max_vertices ? max_vertices + 1 : 0, draft->allocator, pyramid);
     cairn__release(draft->allocator, pressed);
     return built;
 }
@@ -51,7 +54,8 @@ static bool trace_base(hull_draft *draft, const hull_triangles *pyramid)
     do {
         const hull_triangle *t = &pyramid->items[side];
         const int top = triangle_corner(t, apex);
-        if (!ARRAY_PUSH(draft->allocator, draft->corners, (hull_corner){t->vertex[(top + 1) % 3], 0}))
+        if (!ARRAY_PUSH(draft->allocator, draft->corners,
+                        (hull_corner){t->vertex[(top + 1) % 3], 0}))
             return false;
         side = t->across[(top + 2) % 3];
     } while (side != first);
@@ -64,7 +68,8 @@ static bool is_straight(const hull_draft *draft, int from, int to, dvec3 normal)
     const hull_corner *corners = draft->corners.items;
     const dvec3 tail = grid_steps(draft->points[corners[from].point]);
     const dvec3 head = grid_steps(draft->points[corners[to % draft->corners.count].point]);
-    const dvec3 chord = dvec3_sub(head, tail), out = dvec3_unit_or(dvec3_cross(chord, normal), normal);
+    const dvec3 chord = dvec3_sub(head, tail),
+                out = dvec3_unit_or(dvec3_cross(chord, normal), normal);
     const double tolerance = draft_tolerance(draft, out);
     for (int i = from + 1; i < to; i++) {
         const dvec3 offset = dvec3_sub(grid_steps(draft->points[corners[i].point]), tail);
@@ -97,7 +102,8 @@ static bool add_diagonals(hull_draft *draft)
     for (uint32_t i = 0; i < count; i++) ring[i] = draft->points[corners[i].point];
     const hull_seed seed = cairn__hull_seed(ring, (int)count);
     hull_triangles hull = {0};
-    bool added = seed.height == 0 || cairn__quickhull(ring, (int)count, &seed, 0, draft->allocator, &hull);
+    bool added =
+        seed.height == 0 || cairn__quickhull(ring, (int)count, &seed, 0, draft->allocator, &hull);
     for (int side = 0; added && side < 3 * hull.count; side++) {
         const uint32_t *v = hull.items[side / 3].vertex, from = v[side % 3], to = v[(side + 1) % 3];
         if (to > from + 1 && to - from < count - 1)
@@ -112,7 +118,8 @@ static bool add_diagonals(hull_draft *draft)
 bool cairn__flat_faces(hull_draft *draft, dvec3 normal, int max_vertices)
 {
     hull_triangles pyramid = {0};
-    const bool traced = build_pyramid(draft, normal, max_vertices, &pyramid) && trace_base(draft, &pyramid);
+    const bool traced =
+        build_pyramid(draft, normal, max_vertices, &pyramid) && trace_base(draft, &pyramid);
     ARRAY_RELEASE(draft->allocator, pyramid);
     if (!traced) return false;
     drop_straight_corners(draft, normal);
@@ -127,4 +134,3 @@ bool cairn__flat_faces(hull_draft *draft, dvec3 normal, int max_vertices)
     return ARRAY_PUSH(draft->allocator, draft->faces, (hull_face){normal, 0, count}) &&
            ARRAY_PUSH(draft->allocator, draft->faces, (hull_face){dvec3_neg(normal), count, count});
 }
-

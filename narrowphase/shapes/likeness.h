@@ -22,13 +22,16 @@ static inline dmat3 likeness_of(const cairn_shape *shape)
 /* The unit normal where the line t * direction leaves the ellipsoid about `centre`. */
 static inline dvec3 likeness_exit(const dmat3 *m, double reach, dvec3 centre, dvec3 direction)
 {
-    const dmat3 adjugate = {dvec3_cross(m->y, m->z), dvec3_cross(m->z, m->x), dvec3_cross(m->x, m->y)};
+    const dmat3 adjugate = {dvec3_cross(m->y, m->z), dvec3_cross(m->z, m->x),
+                            dvec3_cross(m->x, m->y)};
     const double level = dvec3_dot(m->x, adjugate.x) * reach;
     const dvec3 along = dmat3_apply(&adjugate, direction);
     const double inverse_rate = 1 / dvec3_dot(direction, along);
-    const dvec3 aside = dvec3_sub(dvec3_scale(direction, dvec3_dot(centre, along) * inverse_rate), centre);
+    const dvec3 aside =
+        dvec3_sub(dvec3_scale(direction, dvec3_dot(centre, along) * inverse_rate), centre);
     const dvec3 outward = dmat3_apply(&adjugate, aside);
-    const double room = max_double(level - dvec3_dot(aside, outward), LEAST_LEAN * LEAST_LEAN * level);
+    const double room =
+        max_double(level - dvec3_dot(aside, outward), LEAST_LEAN * LEAST_LEAN * level);
     return dvec3_unit_or(dvec3_along(outward, along, sqrt(fabs(room * inverse_rate))), direction);
 }
 

@@ -7,7 +7,7 @@
 
 /* 6 times the integral of 1, 24 times that of x, and 120 times that of x x'.  */
 typedef struct moments {
- dvec3 origin; /* in the shape's frame */
+    dvec3 origin; /* in the shape's frame */
     double volume;
     dvec3 first;
     dmat3 second;
@@ -23,8 +23,10 @@ static inline void add_outer_product(dmat3 *sum, dvec3 v, double weight)
 /* Anticlockwise from outside. */
 static inline void moments_add(moments *m, dvec3 a, dvec3 b, dvec3 c)
 {
-    a = dvec3_sub(a, m->origin);b = dvec3_sub(b, m->origin);c = dvec3_sub(c, m->origin);
-const double volume = dvec3_dot(a, dvec3_cross(b, c));
+    a = dvec3_sub(a, m->origin);
+    b = dvec3_sub(b, m->origin);
+    c = dvec3_sub(c, m->origin);
+    const double volume = dvec3_dot(a, dvec3_cross(b, c));
     const dvec3 sum = dvec3_add(dvec3_add(a, b), c);
     m->volume += volume;
     m->first = dvec3_along(m->first, sum, volume);

@@ -22,7 +22,8 @@ uint32_t cairn__polytope_climb(const polytope *p, dvec3 direction, uint32_t vert
     double top = dvec3_dot(polytope_vertex(p, vertex), direction);
     for (;;) {
         const uint32_t from = vertex;
-        for (uint32_t i = p->link_first[from]; i < p->link_first[from + 1]; i++) { const uint32_t next = p->links[i];
+        for (uint32_t i = p->link_first[from]; i < p->link_first[from + 1]; i++) {
+            const uint32_t next = p->links[i];
             const double height = dvec3_dot(polytope_vertex(p, next), direction);
             vertex = height > top ? next : vertex;
             top = max_double(height, top);
@@ -76,9 +77,12 @@ static aabb hull_bounds(const cairn_shape *shape, const transform *placement)
     const polytope *p = as_polytope(shape);
     const dmat3 rows = dmat3_transpose(&placement->rotation);
     if (p->scan) return scanned_bounds(shape, placement, &rows);
-const cairn_simd simd = cairn__simd_best();
-    const dvec3 above = {height_along(p, rows.x, simd), height_along(p, rows.y, simd), height_along(p, rows.z, simd)};
-    const dvec3 below = {height_along(p, dvec3_neg(rows.x), simd), height_along(p, dvec3_neg(rows.y), simd), height_along(p, dvec3_neg(rows.z), simd)};
+    const cairn_simd simd = cairn__simd_best();
+    const dvec3 above = {height_along(p, rows.x, simd), height_along(p, rows.y, simd),
+                         height_along(p, rows.z, simd)};
+    const dvec3 below = {height_along(p, dvec3_neg(rows.x), simd),
+                         height_along(p, dvec3_neg(rows.y), simd),
+                         height_along(p, dvec3_neg(rows.z), simd)};
     const aabb box = {dvec3_sub(placement->position, below), dvec3_add(placement->position, above)};
     return aabb_grown(&box, SCAN_ERROR * shape->reach);
 }

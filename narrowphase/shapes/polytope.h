@@ -25,7 +25,8 @@ bool cairn__polytope_tessellate(const cairn_shape *shape, triangle_builder *buil
 
 /* The corner whose edge the line passes furthest outside. The face looks against `direction`. Two
  * faces find exactly opposite values for the edge that they share, so no line slips between. */
-static inline uint32_t corner_passed(const polytope *p, uint32_t face, dvec3 origin, dvec3 direction)
+static inline uint32_t corner_passed(const polytope *p, uint32_t face, dvec3 origin,
+                                     dvec3 direction)
 {
     uint32_t worst = NO_CORNER, previous = p->face_first[face + 1] - 1;
     double furthest = 0;

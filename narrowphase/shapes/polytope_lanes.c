@@ -4,7 +4,8 @@
 
 static inline wide3 vertices_at(const float *scan, int first)
 {
-    const float *x = scan + (unsigned)first / MAX_LANES * 3 * MAX_LANES + (unsigned)first % MAX_LANES;
+    const float *x =
+        scan + (unsigned)first / MAX_LANES * 3 * MAX_LANES + (unsigned)first % MAX_LANES;
     return (wide3){wide_load(x), wide_load(x + MAX_LANES), wide_load(x + 2 * MAX_LANES)};
 }
 
@@ -17,8 +18,9 @@ static uint32_t furthest(const float *scan, int count, float x, float y, float z
     top = wide_set(wide_largest(top));
     uint64_t level = 0;
     for (int v = 0; v < count; v += LANES)
-        level |= (uint64_t)mask_bits(wide_less_equal(top, wide3_dot(vertices_at(scan, v), direction)))
-                 << v;
+        level |=
+            (uint64_t)mask_bits(wide_less_equal(top, wide3_dot(vertices_at(scan, v), direction)))
+            << v;
     return level ? (uint32_t)lowest_bit(level) : 0;
 }
 

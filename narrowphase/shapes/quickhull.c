@@ -1,7 +1,7 @@
-/* Quickhull (Barber, Dobkin and Huhdanpaa, 1996), with two departures. Every test of a point against
- * a plane is exact, so the hull is convex and closed for any input, and nothing needs repair; faces
- * are merged afterwards. And the next point is the furthest of all, so that stopping early leaves a
- * good simplification. */
+/* Quickhull (Barber, Dobkin and Huhdanpaa, 1996), with two departures. Every test of a point
+ * against a plane is exact, so the hull is convex and closed for any input, and nothing needs
+ * repair; faces are merged afterwards. And the next point is the furthest of all, so that stopping
+ * early leaves a good simplification. */
 #include "narrowphase/shapes/quickhull.h"
 
 #include "narrowphase/shapes/ranking.h"
@@ -26,8 +26,8 @@ typedef struct facet {
 typedef struct builder {
     const grid_point *points;
     const cairn_allocator *allocator;
-    /* For a point outside, the next above the same facet. For a vertex of the horizon, the new facet
-     * whose base starts there. */
+    /* For a point outside, the next above the same facet. For a vertex of the horizon, the new
+     * facet whose base starts there. */
     uint32_t *links;
     ARRAY(facet) facets;
     ARRAY(uint32_t) visible, fresh, spare;
@@ -64,12 +64,14 @@ dvec3 cairn__grid_area(const grid_point *points, const uint32_t vertex[3])
     return (dvec3){(double)area[0], (double)area[1], (double)area[2]};
 }
 
-moments cairn__grid_moments(const hull_grid *grid, const grid_point *points, const hull_triangles *hull)
+moments cairn__grid_moments(const hull_grid *grid, const grid_point *points,
+                            const hull_triangles *hull)
 {
     moments m = {.origin = grid_position(grid, points[hull->items[0].vertex[0]])};
     for (int i = 0; i < hull->count; i++) {
         const uint32_t *v = hull->items[i].vertex;
-        moments_add(&m, grid_position(grid, points[v[0]]), grid_position(grid, points[v[1]]), grid_position(grid, points[v[2]]));
+        moments_add(&m, grid_position(grid, points[v[0]]), grid_position(grid, points[v[1]]),
+                    grid_position(grid, points[v[2]]));
     }
     return m;
 }
@@ -205,7 +207,8 @@ static bool start(builder *b, int count, const hull_seed *seed)
 /* Joins the edge from `tail` to `head` of the horizon to the eye. */
 static bool raise_facet(builder *b, uint32_t tail, uint32_t head, uint32_t eye, uint32_t beyond)
 {
-    if (!add_facet(b, (hull_triangle){{tail, head, eye}, {beyond, NO_INDEX, NO_INDEX}})) return false;
+    if (!add_facet(b, (hull_triangle){{tail, head, eye}, {beyond, NO_INDEX, NO_INDEX}}))
+        return false;
     hull_triangle *kept = &b->facets.items[beyond].triangle;
     b->links[tail] = b->fresh.items[b->fresh.count - 1];
     kept->across[triangle_corner(kept, head)] = b->links[tail];

@@ -66,7 +66,8 @@ static inline int triangle_corner(const hull_triangle *triangle, uint32_t vertex
 /* Twice the triangle's area, in grid steps, along its normal. Never zero for a hull's triangle. */
 dvec3 cairn__grid_area(const grid_point *points, const uint32_t vertex[3]);
 
-moments cairn__grid_moments(const hull_grid *grid, const grid_point *points, const hull_triangles *hull);
+moments cairn__grid_moments(const hull_grid *grid, const grid_point *points,
+                            const hull_triangles *hull);
 
 hull_seed cairn__hull_seed(const grid_point *points, int count);
 

@@ -51,7 +51,8 @@ static void add_cone_side(triangle_builder *builder, double radius, double half_
     const dvec3 normal = dvec3_unit_or((dvec3){2 * half_height, radius, 0}, (dvec3){0, 1, 0});
     ring rings[COUNT_OF(SHARES)];
     for (int i = 0; i < COUNT_OF(SHARES); i++)
-        rings[i] = (ring){radius * SHARES[i], half_height * (1 - 2 * SHARES[i]), normal.x, normal.y};
+        rings[i] =
+            (ring){radius * SHARES[i], half_height * (1 - 2 * SHARES[i]), normal.x, normal.y};
     revolve(builder, rings, COUNT_OF(SHARES));
 }
 

@@ -20,8 +20,8 @@ enum {
     /* Ends the search on a function that is not a convex shape's. A ball takes a tenth of these. */
     MOST_ROUNDS = 40,
     MOST_SAMPLES = 200000,
-    /* Along an edge of the octahedron of first directions. A ball then needs no more to be drawn, and
-     * its triangles are even. */
+    /* Along an edge of the octahedron of first directions. A ball then needs no more to be drawn,
+     * and its triangles are even. */
     DRAWING_DIVISIONS = 24,
     MASS_DIVISIONS = 4,
     /* Below this many grid steps, a gap or a thickness is rounding. */
@@ -152,7 +152,8 @@ static bool sample_surface(sampler *s, int divisions, double gap, cairn_shape *s
     const dvec3 half = aabb_half(&solid->bounds), middle = aabb_centre(&solid->bounds);
     const double size = max_double(half.x, max_double(half.y, half.z));
     if (!cairn__check_position(middle, "the points that support gives") ||
-        !cairn__check_range(size, MIN_SHAPE_SIZE / 2, MAX_SHAPE_SIZE, "the size that support gives"))
+        !cairn__check_range(size, MIN_SHAPE_SIZE / 2, MAX_SHAPE_SIZE,
+                            "the size that support gives"))
         return false;
     s->region = aabb_grown(&solid->bounds, size / 2);
     s->grid = cairn__hull_grid(&s->region);
@@ -162,7 +163,8 @@ static bool sample_surface(sampler *s, int divisions, double gap, cairn_shape *s
         const int count = s->points.count;
         if (!cairn__quickhull(s->points.items, count, &seed, 0, s->allocator, &s->triangles))
             return false;
-        const moments m = cairn__grid_moments(&s->grid, s->points.items, &s->triangles); moments_store(&m, solid);
+        const moments m = cairn__grid_moments(&s->grid, s->points.items, &s->triangles);
+        moments_store(&m, solid);
         if (round == MOST_ROUNDS || count > MOST_SAMPLES) return true;
         if (!refine(s, solid->centre, gap)) return false;
         if (s->points.count == count) return true;
@@ -182,11 +184,14 @@ static void measure_radii(const sampler *s, cairn_shape *shape)
     for (int i = 0; i < s->triangles.count; i++) {
         const hull_triangle *t = &s->triangles.items[i];
         const dvec3 normal = normal_of(s, t);
-        const double height = dvec3_dot(normal, dvec3_sub(position_of(s, t->vertex[0]), shape->centre));
+        const double height =
+            dvec3_dot(normal, dvec3_sub(position_of(s, t->vertex[0]), shape->centre));
         nearest = min_double(nearest, height);
-        growth = max_double(growth, (height_along(shape, normal) - dvec3_dot(normal, shape->centre)) / height);
+        growth = max_double(
+            growth, (height_along(shape, normal) - dvec3_dot(normal, shape->centre)) / height);
         for (int corner = 0; corner < 3; corner++)
-            furthest = max_double(furthest, dvec3_length(dvec3_sub(position_of(s, t->vertex[corner]), shape->centre)));
+            furthest = max_double(furthest, dvec3_length(dvec3_sub(
+                                                position_of(s, t->vertex[corner]), shape->centre)));
     }
     shape->inner_radius = max_double(nearest - s->grid.step, 0);
     /* The hull, grown by this much about the centre, holds the solid. */
@@ -199,7 +204,8 @@ bool cairn__sampled_solid(cairn_shape *shape)
     const bool sampled = sample_surface(&s, MASS_DIVISIONS, MASS_GAP, shape);
     if (sampled) {
         measure_radii(&s, shape);
-        shape->fingerprint = cairn__hash_bytes((uint64_t)shape->kind, &shape->bounds, sizeof shape->bounds);
+        shape->fingerprint =
+            cairn__hash_bytes((uint64_t)shape->kind, &shape->bounds, sizeof shape->bounds);
         shape->fingerprint = cairn__hash_bytes(shape->fingerprint, s.points.items,
                                                (size_t)s.points.count * sizeof(grid_point));
     }
@@ -249,9 +255,11 @@ static void add_triangles(const sampler *s, uint32_t *shared, triangle_builder *
         for (int i = 0; i < 3; i++) {
             const uint32_t v = s->triangles.items[t].vertex[i];
             if (!shared[v] && is_smooth(s, t, v))
-                shared[v] = 1 + cairn__builder_vertex(builder, position_of(s, v), s->directions.items[v]);
+                shared[v] =
+                    1 + cairn__builder_vertex(builder, position_of(s, v), s->directions.items[v]);
             corners[i] = shared[v] ? shared[v] - 1
-                                   : cairn__builder_vertex(builder, position_of(s, v), creased_normal(s, t, v));
+                                   : cairn__builder_vertex(builder, position_of(s, v),
+                                                           creased_normal(s, t, v));
         }
         cairn__builder_triangle(builder, corners[0], corners[1], corners[2]);
     }

@@ -1,5 +1,6 @@
 /* What can be learnt of a convex solid from its support function alone. Both calls return false,
- * with an error, if it gives points that are not finite or span no volume, or if memory runs out. */
+ * with an error, if it gives points that are not finite or span no volume, or if memory runs out.
+ */
 #ifndef CAIRN_NARROWPHASE_SHAPES_SAMPLED_H
 #define CAIRN_NARROWPHASE_SHAPES_SAMPLED_H
 

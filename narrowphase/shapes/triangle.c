@@ -21,7 +21,9 @@ static const hull_shape BLANK = {
                  .corner_edges = CORNER_EDGES,
                  .vertex_first = VERTEX_FIRST,
                  .spoke_vertices = SPOKE_VERTICES,
-                 .spoke_edges = SPOKE_EDGES, .link_first = VERTEX_FIRST, .links = SPOKE_VERTICES}};
+                 .spoke_edges = SPOKE_EDGES,
+                 .link_first = VERTEX_FIRST,
+                 .links = SPOKE_VERTICES}};
 
 bool cairn__triangle_init(triangle_shape *triangle, vec3 a, vec3 b, vec3 c)
 {

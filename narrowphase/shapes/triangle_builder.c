@@ -52,10 +52,11 @@ bool cairn__builder_shape(triangle_builder *builder, const cairn_shape *shape,
 
 static cairn_triangles *gathered(const triangle_builder *builder)
 {
-    const size_t vertices = (size_t)builder->vertices.count, corners = (size_t)builder->indices.count;
-    owned_triangles *owned = cairn__allocate(
-        builder->allocator, 1,
-        sizeof *owned + 2 * vertices * sizeof(vec3) + corners * sizeof(uint32_t));
+    const size_t vertices = (size_t)builder->vertices.count,
+                 corners = (size_t)builder->indices.count;
+    owned_triangles *owned =
+        cairn__allocate(builder->allocator, 1,
+                        sizeof *owned + 2 * vertices * sizeof(vec3) + corners * sizeof(uint32_t));
     if (!owned) return NULL;
     vec3 *positions = (vec3 *)(owned + 1), *normals = positions + vertices;
     uint32_t *indices = (uint32_t *)(normals + vertices);

@@ -1,6 +1,7 @@
-/* Figures 8 to 10 of the CD-Dual paper, beside GJK: nanoseconds for an overlap test against the gap,
- * by vertex count and by elongation, cold and coherent; the time in each phase; and sweeps. Hulls
- * are of random points on an ellipsoid. `bench_cd_dual WORD` runs the tables whose names hold WORD. */
+/* Figures 8 to 10 of the CD-Dual paper, beside GJK: nanoseconds for an overlap test against the
+ * gap, by vertex count and by elongation, cold and coherent; the time in each phase; and sweeps.
+ * Hulls are of random points on an ellipsoid. `bench_cd_dual WORD` runs the tables whose names hold
+ * WORD. */
 #include "narrowphase/cd_dual/cd_dual.h"
 
 #include "narrowphase/cd_dual/search.h"
@@ -10,7 +11,6 @@
 
 #include <stdio.h>
 #include <string.h>
-
 
 /* Enough pairs that the processor cannot learn their branches. */
 enum { PAIRS = 2000, ROUNDS = 5, MOST_POINTS = 4000 };
@@ -26,9 +26,10 @@ typedef struct hull_kind {
     dvec3 radii;
 } hull_kind;
 
-static const hull_kind BY_COUNT[] = {{8, {2, 1, 1}},   {32, {2, 1, 1}},   {200, {2, 1, 1}},
-                                     {1000, {2, 1, 1}}, {4000, {2, 1, 1}}};
-static const hull_kind BY_SHAPE[] = {{1000, {1, 1, 1}}, {1000, {4, 1, 1}}, {1000, {8, 1, 1}}, {1000, {8, 8, 1}}, {50, {8, 1, 1}}};
+static const hull_kind BY_COUNT[] = {
+    {8, {2, 1, 1}}, {32, {2, 1, 1}}, {200, {2, 1, 1}}, {1000, {2, 1, 1}}, {4000, {2, 1, 1}}};
+static const hull_kind BY_SHAPE[] = {
+    {1000, {1, 1, 1}}, {1000, {4, 1, 1}}, {1000, {8, 1, 1}}, {1000, {8, 8, 1}}, {50, {8, 1, 1}}};
 
 static shape_pair pairs[2][PAIRS]; /* two steps of the same motion */
 static pair_cache caches[PAIRS];
@@ -36,7 +37,8 @@ static pair_cache caches[PAIRS];
 static cairn_shape *make_hull(rng *random, const hull_kind *kind)
 {
     static vec3 points[MOST_POINTS];
-    for (int i = 0; i < kind->vertices; i++) points[i] = vec3_from(dvec3_mul(kind->radii, random_direction(random)));
+    for (int i = 0; i < kind->vertices; i++)
+        points[i] = vec3_from(dvec3_mul(kind->radii, random_direction(random)));
     return cairn_shape_hull(&(cairn_hull_def){.points = points, .point_count = kind->vertices});
 }
 
@@ -49,9 +51,11 @@ static void lay_out(const cairn_shape *a, const cairn_shape *b, double gap)
         quat turn = random_rotation(&random);
         for (int step = 0; step < 2; step++) {
             shape_pair pair = {a, b, {.rotation = dmat3_from_quat(turn)}, cairn__simd_best()};
-            pair.b_in_a.position = dvec3_sub(a->centre, dmat3_apply(&pair.b_in_a.rotation, b->centre));
+            pair.b_in_a.position =
+                dvec3_sub(a->centre, dmat3_apply(&pair.b_in_a.rotation, b->centre));
             const double touching = cairn__dual_leave(&pair, direction).distance;
-            pair.b_in_a.position = dvec3_along(pair.b_in_a.position, direction, touching * (1 + gap));
+            pair.b_in_a.position =
+                dvec3_along(pair.b_in_a.position, direction, touching * (1 + gap));
             pairs[step][i] = pair;
             turn = quat_mul((quat){axis.x, axis.y, axis.z, 1}, turn);
         }
@@ -73,7 +77,8 @@ static void gjk_overlap(const shape_pair *pair, pair_cache *cache)
 /* Past a's centre, so that most sweeps hit and some do not. */
 static shape_cast sweep_of(const shape_pair *pair)
 {
-    const dvec3 aim = dvec3_along(dvec3_neg(pair->b_in_a.position), pair->b_in_a.rotation.y, pair->a->reach);
+    const dvec3 aim =
+        dvec3_along(dvec3_neg(pair->b_in_a.position), pair->b_in_a.rotation.y, pair->a->reach);
     return (shape_cast){.direction = dvec3_unit_or(aim, (dvec3){0, 1, 0}), .length = 100};
 }
 
@@ -142,7 +147,8 @@ static void print_sweeps(void)
 static void print_phases(void)
 {
     for (uint32_t phases = 0; phases < 4; phases++)
-        printf("%s%4.0f", phases ? " " : " | ", time_of(dual_phases, &(pair_cache){.features = {phases}}));
+        printf("%s%4.0f", phases ? " " : " | ",
+               time_of(dual_phases, &(pair_cache){.features = {phases}}));
 }
 
 typedef struct table {
@@ -159,7 +165,8 @@ static void print_table(const table *t)
     for (const hull_kind *kind = t->kinds; kind < t->kinds + t->count; kind++) {
         rng random = {1};
         cairn_shape *a = make_hull(&random, kind), *b = make_hull(&random, kind);
-        printf("\n%4d, %.0f:%.0f:%.0f ", kind->vertices, kind->radii.x, kind->radii.y, kind->radii.z);
+        printf("\n%4d, %.0f:%.0f:%.0f ", kind->vertices, kind->radii.x, kind->radii.y,
+               kind->radii.z);
         for (int g = t->first_gap; a && b && g < COUNT_OF(GAPS); g++) {
             lay_out(a, b, GAPS[g]);
             t->print_cell();
@@ -175,8 +182,10 @@ int main(int argc, char **argv)
     const table tables[] = {
         {"cold, by vertex count (CD-Dual / GJK)", BY_COUNT, COUNT_OF(BY_COUNT), 0, print_cold},
         {"cold, by elongation (CD-Dual / GJK)", BY_SHAPE, COUNT_OF(BY_SHAPE), 0, print_cold},
-        {"coherent, by vertex count (CD-Dual / GJK)", BY_COUNT, COUNT_OF(BY_COUNT), 0, print_coherent},
-        {"coherent, by elongation (CD-Dual / GJK)", BY_SHAPE, COUNT_OF(BY_SHAPE), 0, print_coherent},
+        {"coherent, by vertex count (CD-Dual / GJK)", BY_COUNT, COUNT_OF(BY_COUNT), 0,
+         print_coherent},
+        {"coherent, by elongation (CD-Dual / GJK)", BY_SHAPE, COUNT_OF(BY_SHAPE), 0,
+         print_coherent},
         {"phases, accumulated (first plane, FV, VF, EE)", &BY_COUNT[3], 1, 0, print_phases},
         {"sweeps (CD-Dual / GJK)", BY_COUNT, COUNT_OF(BY_COUNT), COUNT_OF(GAPS) - 1, print_sweeps},
     };

@@ -1,7 +1,7 @@
 /* Nanoseconds for a convex pair: a cold distance, and contacts for pairs that move from step to
  * step with their caches. `bench_convex_pairs WORD` runs the rows whose names hold WORD. */
-#include "base/compiler.h"
 #include "tests/support/convex_pairs.h"
+#include "base/compiler.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -14,10 +14,10 @@ static const double MARGIN = 0.02;
 typedef struct workload {
     const char *name;
     cairn_shape *const *a, *const *b; /* each is drawn from `choices` shapes */
-    double gap, spread; /* the distance is drawn from gap - spread to gap + spread */
-    double turn;        /* radians a step */
+    double gap, spread;               /* the distance is drawn from gap - spread to gap + spread */
+    double turn;                      /* radians a step */
     int choices;
-    bool stacked;       /* b stands on a; otherwise at any attitude */
+    bool stacked; /* b stands on a; otherwise at any attitude */
 } workload;
 
 static shape_pair poses[STEPS][PAIRS];
@@ -88,7 +88,8 @@ int main(int argc, char **argv)
         floors[i] = cairn_shape_box((vec3){50, 1, 50});
     }
     cairn_shape *cube = cairn_shape_box((vec3){0.5f, 0.5f, 0.5f}), *ball = cairn_shape_sphere(0.5f);
-    cairn_shape *drum = cairn_shape_cylinder(0.5f, 0.5f), *capsule = cairn_shape_capsule(0.3f, 0.5f);
+    cairn_shape *drum = cairn_shape_cylinder(0.5f, 0.5f),
+                *capsule = cairn_shape_capsule(0.3f, 0.5f);
     const workload workloads[] = {
         {"hulls touching, slow", rocks, rocks, 0, 1e-4, 0.003, ROCKS, false},
         {"hulls touching, tumbling", rocks, rocks, 0, 1e-3, 0.03, ROCKS, false},
@@ -110,7 +111,8 @@ int main(int argc, char **argv)
         memset(caches, 0, sizeof caches);
         double points = 0;
         const double warm = time_contacts(&points);
-        printf("%-26s %14.0f %8.2f %14.0f\n", workloads[i].name, warm, points, time_cold_distance());
+        printf("%-26s %14.0f %8.2f %14.0f\n", workloads[i].name, warm, points,
+               time_cold_distance());
     }
     for (int i = 0; i < ROCKS; i++) {
         cairn_shape_release(rocks[i]);

@@ -20,7 +20,8 @@ static inline cairn_shape *hull_of(const vec3 *points, int count)
 static inline cairn_shape *random_rock(rng *random, int count, dvec3 radii)
 {
     vec3 points[MAX_ROCK_POINTS];
-    for (int i = 0; i < count; i++) points[i] = vec3_from(dvec3_mul(random_direction(random), radii));
+    for (int i = 0; i < count; i++)
+        points[i] = vec3_from(dvec3_mul(random_direction(random), radii));
     return hull_of(points, count);
 }
 
@@ -38,8 +39,8 @@ static inline cairn_shape *prism(int sides, double radius, double half_height)
 /* Of any kind, with sides from a tenth of `size` to the whole of it. */
 static inline cairn_shape *random_convex(rng *random, double size)
 {
-    const dvec3 sides = dvec3_scale(
-        dvec3_add(random_in_cube(random, 0.45), (dvec3){0.55, 0.55, 0.55}), size);
+    const dvec3 sides =
+        dvec3_scale(dvec3_add(random_in_cube(random, 0.45), (dvec3){0.55, 0.55, 0.55}), size);
     const vec3 half = vec3_from(sides);
     switch (random_below(random, 9)) {
     case 0:

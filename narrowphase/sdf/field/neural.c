@@ -49,7 +49,8 @@ neural_field *cairn__neural_create(const aabb *bounds, const cairn_allocator *al
     if (!field) return NULL;
     const double size = longest_side(bounds);
     const aabb domain = aabb_grown(bounds, DOMAIN_MARGIN * size);
-    field->base = (sdf_field){&NEURAL_METHODS, CAIRN_SDF_NEURAL, *bounds, (float)(DETAIL * size), 1};
+    field->base =
+        (sdf_field){&NEURAL_METHODS, CAIRN_SDF_NEURAL, *bounds, (float)(DETAIL * size), 1};
     field->domain = domain_around(bounds, vec3_from(domain.min), vec3_from(domain.max));
     field->centre = vec3_from(aabb_centre(bounds));
     field->unit = (float)(size / 2);

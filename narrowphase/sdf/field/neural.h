@@ -1,5 +1,6 @@
 /* A neural field: three layers of periodic neurons (after Sitzmann et al., 2020), and a linear
- * output. Unlike rectifiers, they have a smooth gradient, and fit far more detail for their size. */
+ * output. Unlike rectifiers, they have a smooth gradient, and fit far more detail for their size.
+ */
 #ifndef CAIRN_NARROWPHASE_SDF_FIELD_NEURAL_H
 #define CAIRN_NARROWPHASE_SDF_FIELD_NEURAL_H
 

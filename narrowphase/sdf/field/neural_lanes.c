@@ -70,7 +70,8 @@ static wide_sample sample_points(const neural_field *field, wide3 point, bool wi
 static void sample(const neural_field *field, const field_batch *batch)
 {
     for (int i = 0; i < batch->count; i += LANES)
-        batch_store(batch, i, sample_points(field, batch_load(batch, i), batch->gradient_x != NULL));
+        batch_store(batch, i,
+                    sample_points(field, batch_load(batch, i), batch->gradient_x != NULL));
 }
 
 static void layer_of_point(const float *in, int inputs, const float *weights, const float *biases,
@@ -81,8 +82,8 @@ static void layer_of_point(const float *in, int inputs, const float *weights, co
         sums[j] = biases ? wide_load(biases + j * LANES) : wide_zero();
     for (int k = 0; k < inputs; k++)
         for (int j = 0; j < NEURONS / LANES; j++)
-            sums[j] =
-                wide_add_mul(sums[j], wide_set(in[k]), wide_load(weights + k * NEURONS + j * LANES));
+            sums[j] = wide_add_mul(sums[j], wide_set(in[k]),
+                                   wide_load(weights + k * NEURONS + j * LANES));
     for (int j = 0; j < NEURONS / LANES; j++) wide_store(out + j * LANES, sums[j]);
 }
 
@@ -111,8 +112,9 @@ static field_sample sample_point(const neural_field *field, vec3 input)
     field_sample found = {.value = output[NEURONS]};
     for (int j = 0; j < NEURONS; j++) {
         found.value += heights[j] * output[j];
-        found.gradient = vec3_along(
-            found.gradient, (vec3){first[j], first[NEURONS + j], first[2 * NEURONS + j]}, slopes[0][j]);
+        found.gradient =
+            vec3_along(found.gradient, (vec3){first[j], first[NEURONS + j], first[2 * NEURONS + j]},
+                       slopes[0][j]);
     }
     return found;
 }

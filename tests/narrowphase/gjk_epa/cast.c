@@ -73,10 +73,12 @@ TEST(a_cast_stops_at_the_first_part_of_a_mesh_or_compound_in_either_order)
     for (int i = 0; i < COUNT_OF(children); i++)
         children[i] = (cairn_child){i ? cone : rock, vertices[i], random_rotation(&random), NULL};
     cairn_shape *wholes[] = {
-        cairn_shape_mesh(&(cairn_mesh_def){.vertices = vertices, .indices = indices,
+        cairn_shape_mesh(&(cairn_mesh_def){.vertices = vertices,
+                                           .indices = indices,
                                            .vertex_count = COUNT_OF(vertices),
                                            .triangle_count = COUNT_OF(vertices) / 3}),
-        cairn_shape_compound(&(cairn_compound_def){.children = children, .child_count = COUNT_OF(children)})};
+        cairn_shape_compound(
+            &(cairn_compound_def){.children = children, .child_count = COUNT_OF(children)})};
     for (int i = 0; i < COUNT_OF(wholes); i++) {
         REQUIRE(wholes[i]);
         assert_between(hits_of_random_casts(&random, wholes[i], rock, 60, 2e-6), 5, 59);

@@ -27,10 +27,12 @@ static void check_face(const polytope *p, uint32_t f, double slack)
     const face_plane plane = p->planes[f];
     REQUIRE(count >= 3);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t a = p->corner_vertices[first + i], b = p->corner_vertices[first + (i + 1) % count];
+        const uint32_t a = p->corner_vertices[first + i],
+                       b = p->corner_vertices[first + (i + 1) % count];
         const polytope_edge e = p->edges[p->corner_edges[first + i]];
         REQUIRE(e.left != e.right);
-        REQUIRE(e.tail == a ? e.head == b && e.left == f : e.head == a && e.tail == b && e.right == f);
+        REQUIRE(e.tail == a ? e.head == b && e.left == f
+                            : e.head == a && e.tail == b && e.right == f);
         const dvec3 u = polytope_vertex(p, a), v = polytope_vertex(p, b);
         const dvec3 w = polytope_vertex(p, p->corner_vertices[first + (i + 2) % count]);
         assert_near(dvec3_dot(plane.normal, u), plane.offset, slack);
@@ -57,15 +59,18 @@ static void check_hull(const cairn_shape *shape, int count, double slack, rng *r
     const polytope *p = as_polytope(shape);
     check_structure(p, slack);
     for (int i = 0; i < 24; i++) {
-        const dvec3 d = i % 2 ? random_direction(random) : p->planes[random_below(random, p->face_count)].normal;
+        const dvec3 d = i % 2 ? random_direction(random)
+                              : p->planes[random_below(random, p->face_count)].normal;
         double top = -DBL_MAX;
         for (int j = 0; j < count; j++) top = max_double(top, dvec3_dot(dvec3_from(points[j]), d));
         const uint32_t start = (uint32_t)random_below(random, p->vertex_count);
         assert_near(height_of(shape, d), top, slack);
-        assert_near(dvec3_dot(polytope_vertex(p, cairn__polytope_climb(p, d, start)), d), top, slack);
+        assert_near(dvec3_dot(polytope_vertex(p, cairn__polytope_climb(p, d, start)), d), top,
+                    slack);
         for (cairn_simd simd = CAIRN_SIMD_SSE2; simd <= CAIRN_SIMD_NEON; simd++)
             if (cairn_simd_is_supported(simd))
-                REQUIRE(polytope_support(p, d, start, simd) == polytope_support(p, d, start, CAIRN_SIMD_SCALAR));
+                REQUIRE(polytope_support(p, d, start, simd) ==
+                        polytope_support(p, d, start, CAIRN_SIMD_SCALAR));
     }
 }
 
@@ -88,12 +93,14 @@ static void check_against_qhull(const cairn_shape *shape, int count, bool same_v
 static void scatter(rng *random, int count, dvec3 radii, bool on_surface)
 {
     for (int i = 0; i < count; i++)
-        points[i] = vec3_from(dvec3_mul(radii, on_surface ? random_direction(random) : random_in_cube(random, 1)));
+        points[i] = vec3_from(
+            dvec3_mul(radii, on_surface ? random_direction(random) : random_in_cube(random, 1)));
 }
 
 static void place(int count, const transform *placement)
 {
-    for (int i = 0; i < count; i++) points[i] = vec3_from(transform_apply(placement, dvec3_from(points[i])));
+    for (int i = 0; i < count; i++)
+        points[i] = vec3_from(transform_apply(placement, dvec3_from(points[i])));
 }
 
 static transform random_placement(rng *random, double distance)
@@ -136,7 +143,8 @@ TEST(a_turned_lattice_becomes_a_cube_of_six_faces)
     for (int i = 0; i < 100; i++) {
         const int count = lattice(2 + i % 9);
         const double distance = i % 4 == 3 ? 300 : i % 4, slack = 4e-6 + 1e-6 * distance;
-        const transform placement = i < 9 ? (transform){.rotation = dmat3_identity()} : random_placement(&random, distance);
+        const transform placement =
+            i < 9 ? (transform){.rotation = dmat3_identity()} : random_placement(&random, distance);
         place(count, &placement);
         cairn_shape *shape = hull_of(count, 0), exact = *cube;
         exact.centre = placement.position;
@@ -154,7 +162,8 @@ TEST(a_prism_keeps_whole_caps_and_sides)
     rng random = {3};
     for (int sides = 3; sides < 400; sides += 1 + sides / 3) {
         for (int i = 0; i < 2 * sides; i++)
-            points[i] = vec3_from((dvec3){cos(2 * PI * i / sides), i < sides, sin(2 * PI * i / sides)});
+            points[i] =
+                vec3_from((dvec3){cos(2 * PI * i / sides), i < sides, sin(2 * PI * i / sides)});
         const transform placement = random_placement(&random, 1);
         place(2 * sides, &placement);
         cairn_shape *shape = hull_of(2 * sides, 0);
@@ -192,18 +201,22 @@ TEST(needles_specks_and_far_off_clouds_make_a_sound_hull_or_are_refused)
         const int count = 3 + random_below(&random, i % 8 ? 12 : 150);
         const double size = pow(10, random_between(&random, -6, 5.5));
         const double width = size * pow(10, random_between(&random, -7, 0));
-        scatter(&random, count, (dvec3){size, width, width * pow(10, random_between(&random, -7, 0))}, i % 2);
+        scatter(&random, count,
+                (dvec3){size, width, width * pow(10, random_between(&random, -7, 0))}, i % 2);
         for (int j = 0; i % 3 == 0 && j < count; j++) points[j].x = points[j % 3].x;
-        const transform placement = random_placement(&random, size * pow(10, random_between(&random, -1, 6)));
+        const transform placement =
+            random_placement(&random, size * pow(10, random_between(&random, -1, 6)));
         if (i % 5) place(count, &placement);
-        cairn_shape *shape = cairn_shape_hull(&(cairn_hull_def){.points = points, .point_count = count});
+        cairn_shape *shape =
+            cairn_shape_hull(&(cairn_hull_def){.points = points, .point_count = count});
         if (!shape) {
             assert_error_names("points");
             continue;
         }
         made++;
         REQUIRE(dvec3_is_finite(shape->centre) && shape->inner_radius <= shape->reach);
-        REQUIRE(polytope_is_flat(as_polytope(shape)) ? shape->volume == 0 : shape->volume > 0 && shape->inertia.x.x > 0);
+        REQUIRE(polytope_is_flat(as_polytope(shape)) ? shape->volume == 0
+                                                     : shape->volume > 0 && shape->inertia.x.x > 0);
         check_hull(shape, count, (i % 5 ? 1e-3 : 1e-5) * shape->reach, &random);
         cairn_shape_release(shape);
     }
@@ -259,7 +272,8 @@ TEST(rays_agree_with_clipping_to_every_plane)
         for (int i = 0; i < 500; i++) {
             ray r = {random_in_cube(&random, i % 2 ? 2 : 0.5), random_direction(&random), 2};
             ray_span span = span_of(&r);
-            for (int f = 0; f < p->face_count; f++) span_clip(&span, p->planes[f].normal, p->planes[f].offset, &r);
+            for (int f = 0; f < p->face_count; f++)
+                span_clip(&span, p->planes[f].normal, p->planes[f].offset, &r);
             ray_hit hit = {0}, exact = {0};
             REQUIRE(shape->methods->cast_ray(shape, &r, &hit) == span_hit(&span, &exact));
             assert_near(hit.distance, exact.distance, 1e-5);
@@ -301,7 +315,8 @@ TEST(bad_points_are_refused_by_name)
     check_refused((cairn_hull_def){.point_count = 4}, "points");
     check_refused((cairn_hull_def){.points = points, .point_count = -1}, "point_count");
     check_refused((cairn_hull_def){.points = points, .point_count = INT32_MAX}, "point_count");
-    check_refused((cairn_hull_def){.points = points, .point_count = 8, .max_vertices = 3}, "max_vertices");
+    check_refused((cairn_hull_def){.points = points, .point_count = 8, .max_vertices = 3},
+                  "max_vertices");
     const cairn_hull_def def = {.points = points, .point_count = 8};
     for (int i = 0; i < 8; i++) points[i] = (vec3){1, 2, 3};
     check_refused(def, "extent");
@@ -338,7 +353,8 @@ int main(void)
         cmocka_unit_test(a_turned_lattice_becomes_a_cube_of_six_faces),
         cmocka_unit_test(a_prism_keeps_whole_caps_and_sides),
         cmocka_unit_test(noise_near_the_merging_tolerance_breaks_nothing),
-        cmocka_unit_test(needles_specks_and_far_off_clouds_make_a_sound_hull_or_are_refused),cmocka_unit_test(flat_points_make_a_polygon_with_no_mass),
+        cmocka_unit_test(needles_specks_and_far_off_clouds_make_a_sound_hull_or_are_refused),
+        cmocka_unit_test(flat_points_make_a_polygon_with_no_mass),
         cmocka_unit_test(a_dense_scan_is_kept_or_simplified_to_its_budget),
         cmocka_unit_test(rays_agree_with_clipping_to_every_plane),
         cmocka_unit_test(boxes_and_triangles_are_polytopes_too),

@@ -1,4 +1,5 @@
-/* The simple shapes, against their defining inequalities; and a user's convex shape, against them. */
+/* The simple shapes, against their defining inequalities; and a user's convex shape, against them.
+ */
 #include "narrowphase/shapes/primitives.h"
 
 #include "tests/narrowphase/shapes/shape_checks.h"
@@ -160,12 +161,15 @@ TEST(bad_arguments_are_refused_by_name)
     assert_refused(cairn_shape_convex(&(cairn_convex_def){0}), "support");
     dvec3 scales[] = {{1, NAN, 1}, {1, 0, 1}, {0, 0, 0}, {1, 1, -1}, {1e9, 1, 1}};
     for (int i = 0; i < COUNT_OF(scales); i++)
-        assert_refused(cairn_shape_convex(&(cairn_convex_def){.support = scaled_corner, .context = &scales[i]}), "support");
+        assert_refused(cairn_shape_convex(
+                           &(cairn_convex_def){.support = scaled_corner, .context = &scales[i]}),
+                       "support");
 }
 
 static cairn_shape *make_cone(cairn_allocator allocator)
 {
-    return cairn_shape_primitive(&(cairn_primitive_def){CAIRN_SHAPE_CONE, 1, 1, .allocator = allocator});
+    return cairn_shape_primitive(
+        &(cairn_primitive_def){CAIRN_SHAPE_CONE, 1, 1, .allocator = allocator});
 }
 
 static cairn_shape *make_convex(cairn_allocator allocator)

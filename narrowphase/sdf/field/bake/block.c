@@ -101,6 +101,7 @@ void cairn__block_measure(const mesh_distance *mesh, const node_block *block,
     find_nearest(mesh, &nodes);
     const bool spread = sign_by_spreading(mesh->solid, &nodes, block->spacing);
     for (int i = 0; i < BRICK_NODES; i++)
-        values[i] = spread ? (float)nodes.signs[i] * nodes.distances[i] - nodes.nearest[i]->thickened
-                           : value_near_hole(mesh->solid, &nodes, i);
+        values[i] = spread
+                        ? (float)nodes.signs[i] * nodes.distances[i] - nodes.nearest[i]->thickened
+                        : value_near_hole(mesh->solid, &nodes, i);
 }

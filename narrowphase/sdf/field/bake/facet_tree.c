@@ -37,7 +37,8 @@ static int partition(int32_t *order, vec3 *centres, int count)
 static facet_node build_node(facet_tree *tree, vec3 *centres, int first, int count, int depth)
 {
     if (count <= LEAF_FACETS) {
-        facet_node leaf = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}, first, count};
+        facet_node leaf = {
+            {FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}, first, count};
         for (int i = 0; i < 3 * count; i++) {
             const vec3 corner = tree->facets[tree->order[first + i / 3]].corners[i % 3];
             leaf.min = vec3_min(leaf.min, corner);
@@ -59,8 +60,9 @@ static facet_node build_node(facet_tree *tree, vec3 *centres, int first, int cou
 bool cairn__facet_tree_build(facet_tree *tree, const facet *facets, int count,
                              const cairn_allocator *allocator)
 {
-    *tree = (facet_tree){facets, cairn__allocate(allocator, (size_t)count, sizeof(int32_t)),
-                         cairn__allocate(allocator, 2 * (size_t)count, sizeof(facet_node)), count, 1};
+    *tree =
+        (facet_tree){facets, cairn__allocate(allocator, (size_t)count, sizeof(int32_t)),
+                     cairn__allocate(allocator, 2 * (size_t)count, sizeof(facet_node)), count, 1};
     vec3 *centres = cairn__allocate(allocator, (size_t)count, sizeof *centres);
     const bool allocated = tree->order && tree->nodes && centres;
     if (allocated) {
@@ -126,7 +128,8 @@ facet_hit cairn__facet_tree_cast(const facet_tree *tree, vec3 origin, vec3 direc
         }
         for (int i = 0; i < node->count; i++) {
             const int index = tree->order[node->first + i];
-            const float distance = ray_to_facet(&tree->facets[index], origin, direction, from_behind);
+            const float distance =
+                ray_to_facet(&tree->facets[index], origin, direction, from_behind);
             if (distance >= 0 && distance < hit.distance) hit = (facet_hit){distance, index};
         }
     }

@@ -13,7 +13,7 @@ typedef struct bake_job {
     task_pool *pool;
     cairn_simd simd;
     float stage_start, stage_end; /* fractions of the whole */
-    float end; /* the fraction that the stages in hand lead up to */
+    float end;                    /* the fraction that the stages in hand lead up to */
 } bake_job;
 
 /* Begins a stage that takes this `share` of the work that is left. */

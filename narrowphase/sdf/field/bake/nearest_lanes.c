@@ -27,7 +27,8 @@ static bool box_may_be_nearer(const facet_node *node, const nearest_packet *pack
 /* In the plane, from the edge that runs from the origin to (end_x, end_y). */
 static wide squared_from_edge(wide x, wide y, wide end_x, wide end_y, float inverse_squared)
 {
-    const wide along = wide_mul(wide_add_mul(wide_mul(x, end_x), y, end_y), wide_set(inverse_squared));
+    const wide along =
+        wide_mul(wide_add_mul(wide_mul(x, end_x), y, end_y), wide_set(inverse_squared));
     const wide share = wide_clamp(along, wide_zero(), wide_set(1));
     const wide off_x = wide_sub_mul(x, share, end_x), off_y = wide_sub_mul(y, share, end_y);
     return wide_add_mul(wide_mul(off_x, off_x), off_y, off_y);
@@ -46,9 +47,10 @@ static wide squared_from_facet(const flat_facet *f, wide3 point)
         wide_min(wide_add_mul(wide_mul(past_base, past_base), y, y),
                  wide_min(squared_from_edge(x, y, apex_x, apex_y, f->inverse_left),
                           squared_from_edge(back, y, apex_back, apex_y, f->inverse_right)));
-    const wide_mask over = mask_and(
-        wide_less(wide_zero(), y), mask_and(wide_less(wide_mul(y, apex_x), wide_mul(x, apex_y)),
-                                            wide_less(wide_mul(y, apex_back), wide_mul(back, apex_y))));
+    const wide_mask over =
+        mask_and(wide_less(wide_zero(), y),
+                 mask_and(wide_less(wide_mul(y, apex_x), wide_mul(x, apex_y)),
+                          wide_less(wide_mul(y, apex_back), wide_mul(back, apex_y))));
     return wide_add_mul(wide_select(over, wide_zero(), from_edges), z, z);
 }
 

@@ -27,7 +27,7 @@ typedef struct edge_uses {
 } edge_uses;
 
 typedef struct patch {
-    int first, count; /* in `members` */
+    int first, count;         /* in `members` */
     double area, turned_area; /* all of it, and what now faces the other way than it was given */
     double volume;
     dvec3 area_vector;
@@ -211,11 +211,11 @@ static bool orient(orienter *o, bake_job *job)
 bool cairn__solid_orient(mesh_solid *solid, bake_job *job)
 {
     const size_t count = (size_t)solid->facet_count;
-    orienter o = {
-        .solid = solid,
-        .edges = cairn__allocate_zeroed(job->allocator, (size_t)solid->edge_count, sizeof(edge_uses)),
-        .members = cairn__allocate(job->allocator, count, sizeof(int32_t)),
-        .gathered = cairn__allocate_zeroed(job->allocator, count, sizeof(bool))};
+    orienter o = {.solid = solid,
+                  .edges = cairn__allocate_zeroed(job->allocator, (size_t)solid->edge_count,
+                                                  sizeof(edge_uses)),
+                  .members = cairn__allocate(job->allocator, count, sizeof(int32_t)),
+                  .gathered = cairn__allocate_zeroed(job->allocator, count, sizeof(bool))};
     const bool done = o.edges && o.members && o.gathered && orient(&o, job);
     cairn__release(job->allocator, o.edges);
     cairn__release(job->allocator, o.members);

@@ -1,6 +1,6 @@
-/* Finding a solid's skin. Facets are cut into small pieces, and each is judged by the winding number
- * on its two sides: inside on both, it is buried, as where parts overlap; outside on both, it is a
- * sheet. A facet whose pieces all agree is kept whole. */
+/* Finding a solid's skin. Facets are cut into small pieces, and each is judged by the winding
+ * number on its two sides: inside on both, it is buried, as where parts overlap; outside on both,
+ * it is a sheet. A facet whose pieces all agree is kept whole. */
 #include "narrowphase/sdf/field/bake/skin.h"
 
 #include "narrowphase/sdf/field/probe.h"
@@ -44,7 +44,8 @@ static bool is_inside(const mesh_solid *solid, vec3 point)
 static float wall_behind(const mesh_solid *solid, vec3 point, vec3 normal, float limit)
 {
     const vec3 origin = vec3_along(point, normal, OFF_SURFACE);
-    const facet_hit hit = cairn__facet_tree_cast(&solid->tree, origin, vec3_neg(normal), limit, true);
+    const facet_hit hit =
+        cairn__facet_tree_cast(&solid->tree, origin, vec3_neg(normal), limit, true);
     if (hit.facet < 0 ||
         vec3_dot(facet_normal(&solid->facets[hit.facet]), normal) > WALL_SIDES_DOT ||
         is_inside(solid, vec3_along(origin, normal, -hit.distance - OFF_SURFACE)))
@@ -59,7 +60,8 @@ float cairn__solid_wall_thickness(const mesh_solid *solid, float limit)
         .facets = solid->facets, .count = solid->facet_count, .stride = solid->area / WALL_SAMPLES};
     for (int i = 0; i < WALL_SAMPLES; i++) {
         const facet *f = area_walk_to(&walk, i);
-        const float wall = wall_behind(solid, facet_point(f, even_spread(i)), facet_normal(f), limit);
+        const float wall =
+            wall_behind(solid, facet_point(f, even_spread(i)), facet_normal(f), limit);
         counts[(int)(wall / limit * WALL_BINS)]++;
     }
     int bin = 0;
@@ -150,7 +152,8 @@ bool cairn__skin_build(mesh_skin *skin, const mesh_solid *solid, float cell, bak
 {
     cutter c = {.solid = solid,
                 .allocator = job->allocator,
-                .longest_edge = max_float(PIECE_CELLS * cell, (float)sqrt(solid->area / MOST_SQUARES)),
+                .longest_edge =
+                    max_float(PIECE_CELLS * cell, (float)sqrt(solid->area / MOST_SQUARES)),
                 .thinnest_wall = THINNEST_WALL * cell};
     bool done = true;
     for (int i = 0; done && i < solid->facet_count; i++)
@@ -158,8 +161,8 @@ bool cairn__skin_build(mesh_skin *skin, const mesh_solid *solid, float cell, bak
     done = done && cairn__bake_loop(job, 0.2f, c.pieces.count, 64, judge_pieces, &c) &&
            keep_pieces(&c, skin);
     ARRAY_RELEASE(job->allocator, c.pieces);
-    if (!done ||
-        !cairn__facet_tree_build(&skin->tree, skin->facets.items, skin->facets.count, job->allocator))
+    if (!done || !cairn__facet_tree_build(&skin->tree, skin->facets.items, skin->facets.count,
+                                          job->allocator))
         return false;
     skin->flats = cairn__allocate(job->allocator, (size_t)skin->facets.count, sizeof(flat_facet));
     for (int i = 0; skin->flats && i < skin->facets.count; i++)

@@ -8,8 +8,9 @@
 
 /* How a facet joins the others. */
 typedef struct facet_links {
-    int32_t edges[3]; /* after each corner: twice the edge's number, plus 1 if it is run backwards */
-    bool doubled;     /* the mesh had it more than once */
+    int32_t
+        edges[3]; /* after each corner: twice the edge's number, plus 1 if it is run backwards */
+    bool doubled; /* the mesh had it more than once */
 } facet_links;
 
 /* The facets below a node of the tree, as they seem from afar. */

@@ -70,13 +70,15 @@ static void train_shards(void *context, int begin, int end, int worker)
         float x[SHARD_SAMPLES], y[SHARD_SAMPLES], z[SHARD_SAMPLES];
         for (int i = 0; i < SHARD_SAMPLES; i++) {
             const vec3 point = next_point(t, &state, SCATTER[i % COUNT_OF(SCATTER)]);
-            const vec3 input = vec3_scale(vec3_sub(point, t->student->centre), 1 / t->student->unit);
+            const vec3 input =
+                vec3_scale(vec3_sub(point, t->student->centre), 1 / t->student->unit);
             for (int axis = 0; axis < 3; axis++) s->inputs[0][i][axis] = vec3_at(input, axis);
             x[i] = point.x;
             y[i] = point.y;
             z[i] = point.z;
         }
-        const field_batch batch = {.x = x, .y = y, .z = z, .value = s->targets, .count = SHARD_SAMPLES};
+        const field_batch batch = {
+            .x = x, .y = y, .z = z, .value = s->targets, .count = SHARD_SAMPLES};
         field_sample_batch(t->teacher, &batch, t->job->simd);
         for (int i = 0; i < SHARD_SAMPLES; i++) s->targets[i] /= t->student->unit;
         t->kernels->differentiate(t->student, s);

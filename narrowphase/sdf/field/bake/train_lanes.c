@@ -30,7 +30,8 @@ static void multiply(strided a, const float *b, int rows, int depth, float *out)
                 for (int j = 0; j < BLOCK_WIDES; j++) sums[i][j] = wide_zero();
             for (int k = 0; k < depth; k++)
                 for (int i = 0; i < BLOCK_ROWS; i++) {
-                    const wide factor = wide_set(a.first[(row + i) * a.next_row + k * a.next_column]);
+                    const wide factor =
+                        wide_set(a.first[(row + i) * a.next_row + k * a.next_column]);
                     for (int j = 0; j < BLOCK_WIDES; j++)
                         sums[i][j] = wide_add_mul(sums[i][j], factor,
                                                   wide_load(b + k * NEURONS + column + j * LANES));
@@ -67,7 +68,8 @@ static void compare(const network *weights, shard *s, float (*errors)[NEURONS])
     float values[SHARD_SAMPLES];
     for (int i = 0; i < SHARD_SAMPLES; i++) values[i] = output[NEURONS];
     for (int j = 0; j < NEURONS; j++)
-        for (int i = 0; i < SHARD_SAMPLES; i++) values[i] += output[j] * s->inputs[WAVE_LAYERS][i][j];
+        for (int i = 0; i < SHARD_SAMPLES; i++)
+            values[i] += output[j] * s->inputs[WAVE_LAYERS][i][j];
 
     float *gradient = &s->gradient.all[OUTPUT_ROW * NEURONS];
     memset(gradient, 0, (NEURONS + 1) * sizeof *gradient);
@@ -122,9 +124,10 @@ static void descend(network *weights, adam *state, const shard shards[SHARDS])
         for (int j = 0; j < SHARDS; j++)
             gradient = wide_add(gradient, wide_load(&shards[j].gradient.all[i]));
         const wide mean = running_mean(&state->mean.all[i], gradient, MEAN_KEPT);
-        const wide mean_square =
-            running_mean(&state->mean_square.all[i], wide_mul(gradient, gradient), MEAN_SQUARE_KEPT);
-        const wide step = wide_div(mean, wide_add(wide_sqrt(mean_square), wide_set(LEAST_GRADIENT)));
+        const wide mean_square = running_mean(&state->mean_square.all[i],
+                                              wide_mul(gradient, gradient), MEAN_SQUARE_KEPT);
+        const wide step =
+            wide_div(mean, wide_add(wide_sqrt(mean_square), wide_set(LEAST_GRADIENT)));
         wide_store(&weights->all[i],
                    wide_sub_mul(wide_load(&weights->all[i]), step, wide_set(state->rate)));
     }

@@ -98,7 +98,8 @@ static int32_t weld_vertex(welder *w, const mesh_solid *solid, vec3 vertex)
 static void add_triangle(welder *w, mesh_solid *solid, const int32_t v[3])
 {
     if (v[0] == v[1] || v[1] == v[2] || v[2] == v[0]) return;
-    const int32_t low = min_int(v[0], min_int(v[1], v[2])), high = max_int(v[0], max_int(v[1], v[2]));
+    const int32_t low = min_int(v[0], min_int(v[1], v[2])),
+                  high = max_int(v[0], max_int(v[1], v[2]));
     const int32_t number = number_of(&w->triangles, (key){{low, high, v[0] + v[1] + v[2]}});
     facet_links *links = &solid->links[number];
     links->doubled = number < solid->facet_count;
@@ -108,7 +109,8 @@ static void add_triangle(welder *w, mesh_solid *solid, const int32_t v[3])
     for (int i = 0; i < 3; i++) {
         const int32_t from = v[i], to = v[(i + 1) % 3];
         links->edges[i] =
-            2 * number_of(&w->edges, (key){{min_int(from, to), max_int(from, to), 0}}) + (from > to);
+            2 * number_of(&w->edges, (key){{min_int(from, to), max_int(from, to), 0}}) +
+            (from > to);
     }
 }
 

@@ -115,7 +115,8 @@ TEST(a_later_version_is_named)
 TEST(a_wrong_header_with_a_right_checksum_is_refused_or_makes_a_sound_shape)
 {
     read_sample("grid");
-    static const uint32_t WORDS[] = {0, 3, 0x7fffffff, 0xffffffff, 0x7f800000, 0x4f000000, 0xbf000000};
+    static const uint32_t WORDS[] = {0,          3,          0x7fffffff, 0xffffffff,
+                                     0x7f800000, 0x4f000000, 0xbf000000};
     for (size_t at = VERSION_AT; at < HEADERS_END; at += 4)
         for (int i = 0; i < COUNT_OF(WORDS); i++) {
             copy = stored;
@@ -144,12 +145,12 @@ TEST(loading_survives_each_allocation_failing)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(the_stored_samples_load_and_save_again_as_they_were),
-cmocka_unit_test(a_loaded_shape_is_the_shape_that_was_saved),
-cmocka_unit_test(any_changed_byte_or_other_length_is_refused),
-cmocka_unit_test(a_later_version_is_named),
-cmocka_unit_test(a_wrong_header_with_a_right_checksum_is_refused_or_makes_a_sound_shape),
-cmocka_unit_test(loading_survives_each_allocation_failing),
+        cmocka_unit_test(the_stored_samples_load_and_save_again_as_they_were),
+        cmocka_unit_test(a_loaded_shape_is_the_shape_that_was_saved),
+        cmocka_unit_test(any_changed_byte_or_other_length_is_refused),
+        cmocka_unit_test(a_later_version_is_named),
+        cmocka_unit_test(a_wrong_header_with_a_right_checksum_is_refused_or_makes_a_sound_shape),
+        cmocka_unit_test(loading_survives_each_allocation_failing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

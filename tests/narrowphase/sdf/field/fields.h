@@ -50,7 +50,8 @@ enum { BALL_RINGS = 20 };
 
 static inline vec3 ball_point(int ring, int sector, double radius)
 {
-    const double down = PI * ring / BALL_RINGS, round = PI * (sector % (2 * BALL_RINGS)) / BALL_RINGS;
+    const double down = PI * ring / BALL_RINGS,
+                 round = PI * (sector % (2 * BALL_RINGS)) / BALL_RINGS;
     const double out = radius * cairn__sin(down);
     return vec3_from(
         (dvec3){out * cairn__cos(round), radius * cairn__cos(down), out * cairn__sin(round)});
@@ -130,7 +131,8 @@ static inline void assert_same_bits_at_every_width(const cairn_shape *shape)
     for (cairn_simd simd = CAIRN_SIMD_SCALAR; cairn_simd_name(simd); simd++) {
         if (!cairn_simd_is_supported(simd)) continue;
         field_sample_batch(
-            field, &(field_batch){in[0], in[1], in[2], out[0], out[1], out[2], out[3], COUNT}, simd);
+            field, &(field_batch){in[0], in[1], in[2], out[0], out[1], out[2], out[3], COUNT},
+            simd);
         field_sample_batch(field, &(field_batch){in[0], in[1], in[2], alone, .count = COUNT}, simd);
         assert_memory_equal(alone, out[0], COUNT * sizeof(float));
         for (int i = 0; i < COUNT; i++) {
@@ -151,7 +153,8 @@ static inline void assert_ranges_hold_every_value(const cairn_shape *shape)
         const interval range = field_range(field, centre, half);
         for (int i = 0; i < 12; i++) {
             const dvec3 beyond = random_in_cube(&random, 2); /* so that faces and corners come up */
-            const dvec3 offset = dvec3_min(dvec3_max(beyond, (dvec3){-1, -1, -1}), (dvec3){1, 1, 1});
+            const dvec3 offset =
+                dvec3_min(dvec3_max(beyond, (dvec3){-1, -1, -1}), (dvec3){1, 1, 1});
             const vec3 point = vec3_add(centre, vec3_mul(half, vec3_from(offset)));
             assert_between(field_sample_at(field, point).value, range.low, range.high);
         }

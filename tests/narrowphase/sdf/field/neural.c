@@ -37,7 +37,8 @@ TEST(a_network_learns_a_concave_solid)
     rng random = {1};
     double error = 0;
     for (int i = 0; i < 1000; i++) {
-        const double x = random_between(&random, -0.2, 0.5), z = random_between(&random, -0.25, 0.25);
+        const double x = random_between(&random, -0.2, 0.5),
+                     z = random_between(&random, -0.25, 0.25);
         error += fabs(value_of(shape, x, -0.125, z)) / 1000;
     }
     assert_at_most(error, 0.005);
@@ -96,9 +97,9 @@ TEST(training_can_be_cancelled)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-cmocka_unit_test(a_network_learns_a_concave_solid),
-cmocka_unit_test(threads_and_instruction_sets_train_the_same_weights),
-cmocka_unit_test(training_can_be_cancelled),
+        cmocka_unit_test(a_network_learns_a_concave_solid),
+        cmocka_unit_test(threads_and_instruction_sets_train_the_same_weights),
+        cmocka_unit_test(training_can_be_cancelled),
     };
     return cmocka_run_group_tests(tests, make_mesh, NULL);
 }
