@@ -172,11 +172,16 @@ static bool has_box(const cairn_broadphase *broadphase, uint32_t id)
            broadphase->tree.homes.items[id] != NONE;
 }
 
+void cairn__broadphase_renew(cairn_broadphase *broadphase, uint32_t id)
+{
+    broadphase->changes.items[broadphase->tree.records.items[id].change].is_fresh = true;
+}
+
 void cairn__broadphase_remove(cairn_broadphase *broadphase, uint32_t id)
 {
     if (!has_box(broadphase, id)) return;
     note_change(broadphase, id);
-    broadphase->changes.items[broadphase->tree.records.items[id].change].is_fresh = true;
+    cairn__broadphase_renew(broadphase, id);
     cairn__tree_remove(&broadphase->tree, id);
 }
 

@@ -94,7 +94,8 @@ static int move_body(cairn_world *world, int awake_at)
     const flight f = motion_of(world, b, place);
     const vec3 axis = {f.turn.x, f.turn.y, f.turn.z};
     const float moved = vec3_length(f.travel) + 2 * vec3_length(axis) * b->turn_reach;
-    if (isfinite(moved)) {
+    const bool sane = (double)moved <= MAX_COORDINATE;
+    if (sane) {
         b->centre = dvec3_add(b->centre, dvec3_from(f.travel));
         b->rotation = turned_by(b->rotation, f.turn);
     }
@@ -105,7 +106,7 @@ static int move_body(cairn_world *world, int awake_at)
     world->events.moved.items[awake_at] =
         (cairn_move_event){body_pose(b), {handle_of(index, b->generation)}, b->user_data, false};
 
-    if (!isfinite(moved) || body_is_past_limits(b)) return BODY_LOST;
+    if (!sane || body_is_past_limits(b)) return BODY_LOST;
     const bool left_box = cairn__fit_box(world, b, moved);
     if (left_box) b->box_epoch = world->box_epoch;
     return (left_box ? BODY_LEFT_BOX : 0) | drowsiness(world, b, moved);

@@ -99,17 +99,24 @@ static bool is_sound(const body *b, const aabb *box)
            (b->motion != CAIRN_MOTION_STATIC || !body_is_moving(b));
 }
 
+/* An assignment this large compiles to a string instruction, which is slow to start. */
+static ALWAYS_INLINE void copy_body(body *to, const body *from)
+{
+    const size_t half = sizeof *to / 2;
+    memcpy(to, from, half);
+    memcpy((char *)to + half, (const char *)from + half, sizeof *to - half);
+}
+
 static bool get_bodies(reader *r, cairn_world *into, shape_finder *shapes)
 {
+    static const body FREE_SLOT = {.awake_at = NONE, .previous = NONE, .first_link = {NONE, NONE}};
     body sort = {0};
     into->body_count = 0;
     for (int i = 0; i < into->bodies.count; i++) {
         const int flags = get_byte(r);
         if ((flags & SAVED_NEW_MAKE) && !get_make(r, &sort, shapes, i)) return false;
         body *to = &into->bodies.items[i];
-        *to = flags & SAVED_ALIVE
-                  ? sort
-                  : (body){.awake_at = NONE, .previous = NONE, .first_link = {NONE, NONE}};
+        copy_body(to, flags & SAVED_ALIVE ? &sort : &FREE_SLOT);
         BODY_SLOT(GET)
         if (!(flags & SAVED_ALIVE)) continue;
         BODY_STATE(GET)
@@ -131,6 +138,13 @@ static bool can_wake(const body *b)
     return b->enabled && b->motion != CAIRN_MOTION_STATIC;
 }
 
+/* The next step looks only at the disturbed for speeds past the limits. */
+static bool is_flung_unseen(const cairn_world *world, const body *b)
+{
+    return can_wake(b) && !b->disturbed &&
+           (body_is_past_limits(b) || !(b->acceleration * world->seconds <= MAX_SPEED));
+}
+
 /* Every living body must be in one ring, and every other slot in the free list. */
 static bool link_bodies(cairn_world *into)
 {
@@ -140,7 +154,7 @@ static bool link_bodies(cairn_world *into)
         if (!bodies[i].alive) continue;
         body *next = is_below(bodies[i].next, count) ? &bodies[bodies[i].next] : NULL;
         if (!next || !next->alive || next->previous != NONE ||
-            (next != &bodies[i] && !can_wake(next)))
+            (next != &bodies[i] && !can_wake(next)) || is_flung_unseen(into, next))
             return false;
         next->previous = i;
     }
@@ -164,14 +178,6 @@ static bool get_body_lists(reader *r, cairn_world *into, const snapshot_header *
         const int32_t index = get_index(r);
         if (!is_below(index, into->bodies.count)) return false;
         cairn__disturb_body(into, &into->bodies.items[index]);
-    }
-    /* The next step looks only at the disturbed for speeds past the limits. */
-    for (int i = 0; i < into->bodies.count; i++) {
-        const body *b = &into->bodies.items[i];
-        if (b->enabled && !b->disturbed &&
-            (body_is_past_limits(b) || !(b->acceleration <= MAX_SPEED / into->seconds)) &&
-            can_wake(b))
-            return false;
     }
     return link_bodies(into);
 }

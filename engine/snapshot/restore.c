@@ -86,40 +86,66 @@ static void change_places(cairn_world *world)
     SWAP(partings);
 }
 
+/* The shape in a slot of `own`, unless `other` has the same one there; or else NULL. */
+static const cairn_shape *shape_only_in(const cairn_world *own, const cairn_world *other, int slot)
+{
+    const cairn_shape *shape = own->bodies.items[slot].shape;
+    return slot < other->bodies.count && other->bodies.items[slot].shape == shape ? NULL : shape;
+}
+
 /* A shape may pass from one slot to another, so all are taken before any is let go. */
 static void pass_on_shapes(const cairn_world *now, const cairn_world *before)
 {
-    for (int pass = 0; pass < 2; pass++) {
-        const cairn_world *own = pass == 0 ? now : before, *other = pass == 0 ? before : now;
-        for (int i = 0; i < own->bodies.count; i++) {
-            const cairn_shape *shape = own->bodies.items[i].shape;
-            if (!shape || (i < other->bodies.count && other->bodies.items[i].shape == shape))
-                continue;
-            if (pass == 0)
-                cairn_shape_retain(shape);
-            else
-                cairn_shape_release(shape);
-        }
+    bool same = now->body_count == before->body_count;
+    for (int i = 0; i < now->bodies.count; i++) {
+        const cairn_shape *shape = shape_only_in(now, before, i);
+        if (shape) cairn_shape_retain(shape);
+        same &= !shape;
     }
+    for (int i = 0; i < before->bodies.count && !same; i++)
+        cairn_shape_release(shape_only_in(before, now, i));
 }
 
-/* A box that is not settled and the same on both sides is put in anew, so that the broad phase
- * reports all of its pairs; those that the snapshot already has are then ignored. */
-static void replace_boxes(cairn_world *world, const cairn_world *before)
+static void put_box_anew(cairn_world *world, int index)
 {
+    cairn__broadphase_remove(world->broadphase, (uint32_t)index);
+    if (index >= world->bodies.count) return;
+    body *b = &world->bodies.items[index];
+    b->placed = false;
+    if (b->enabled) cairn__place_box(world, b);
+}
+
+static bool boxes_equal(const aabb *a, const aabb *b)
+{
+    return aabb_contains(a, b) && aabb_contains(b, a);
+}
+
+/* Unless a box is settled and the same on both sides, the broad phase must report all of its pairs
+ * again; those that the snapshot already has are then ignored. */
+static void replace_boxes(cairn_world *world, cairn_world *before)
+{
+    int32_t *moved = before->awake.items; /* has room for each old body, and no further use */
+    int count = 0;
     for (int i = 0; i < max_int(world->bodies.count, before->bodies.count); i++) {
         const body *old = i < before->bodies.count ? &before->bodies.items[i] : NULL;
         body *b = i < world->bodies.count ? &world->bodies.items[i] : NULL;
-        if (old && b && old->placed && b->placed && old->box_epoch != world->box_epoch &&
-            old->motion == b->motion &&
-            aabb_contains(&world->boxes.items[i], &before->boxes.items[i]) &&
-            aabb_contains(&before->boxes.items[i], &world->boxes.items[i])) {
-            b->box_epoch = old->box_epoch;
+        if (!old || !b || !old->placed || !b->enabled || old->motion != b->motion) {
+            put_box_anew(world, i);
             continue;
         }
-        if (old && old->placed) cairn__broadphase_remove(world->broadphase, (uint32_t)i);
-        if (b) b->placed = false;
-        if (b && b->enabled) cairn__place_box(world, b);
+        const bool settled = b->placed && old->box_epoch != world->box_epoch &&
+                             boxes_equal(&world->boxes.items[i], &before->boxes.items[i]);
+        b->placed = true;
+        b->box_epoch = settled ? old->box_epoch : world->box_epoch;
+        if (!settled) moved[count++] = i;
+    }
+    const bool all_moved = cairn__broadphase_move(world->broadphase, (const uint32_t *)moved, count,
+                                                  world->boxes.items);
+    for (int i = 0; i < count; i++) {
+        if (all_moved)
+            cairn__broadphase_renew(world->broadphase, (uint32_t)moved[i]);
+        else
+            put_box_anew(world, moved[i]);
     }
     world->pairs_unverified = true;
 }

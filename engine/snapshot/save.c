@@ -67,7 +67,10 @@ static ALWAYS_INLINE void put_bodies(writer *w, const cairn_world *world)
                         : SAVED_ALIVE | (from->enabled ? SAVED_ENABLED : 0) |
                               (pending ? SAVED_BOX_PENDING : 0) | (loaded ? SAVED_LOADED : 0) |
                               (new_make ? SAVED_NEW_MAKE : 0));
-        if (new_make) put(w, &make, sizeof make);
+        if (new_make) {
+            put(w, &make, sizeof make);
+            last = make;
+        }
         BODY_SLOT(PUT)
         if (!from->alive) continue;
         BODY_STATE(PUT)
@@ -75,7 +78,6 @@ static ALWAYS_INLINE void put_bodies(writer *w, const cairn_world *world)
         if (loaded) {
             BODY_LOADS(PUT)
         }
-        last = make;
     }
 }
 
