@@ -81,7 +81,7 @@ TEST(a_brick_spun_about_its_middle_axis_flips_and_keeps_its_momentum_and_energy)
     assert_at_most(lowest, -0.99);
     assert_at_most(vec3_length(vec3_sub(angular_momentum_of(world, brick), momentum)),
                    1e-3 * vec3_length(momentum));
-    assert_between(kinetic_energy_of(world, brick), 0.97 * energy, 1.001 * energy);
+    assert_near(kinetic_energy_of(world, brick), energy, 2e-3 * energy);
     cairn_world_destroy(world);
 }
 

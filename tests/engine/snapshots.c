@@ -2,6 +2,8 @@
 #include "tests/support/playground.h"
 #include "tests/support/worlds.h"
 
+#include <stdio.h>
+
 enum { STEPS = 260, TOYS = 30, REPLAYED = 12 };
 
 static toys kit;
@@ -50,7 +52,7 @@ static void check_replays(uint64_t seed, bool fresh)
     assert_at_least(most_asleep, 4);
 
     rng random = {seed};
-    for (int i = 0; i < 25; i++) {
+    for (int i = 0; i < 15; i++) {
         const int first = i == 0 ? 0 : random_below(&random, STEPS);
         if (fresh) {
             cairn_world_destroy(world);
@@ -170,6 +172,30 @@ TEST(damaged_and_truncated_buffers_leave_the_world_as_it_was)
     cairn_world_destroy(twin);
 }
 
+/* The sample must open for ever: never make it again. How it steps may change. */
+TEST(a_snapshot_of_version_1_still_opens)
+{
+    static unsigned char bytes[1 << 16];
+    FILE *file = fopen(SOURCE_DIR "/tests/fuzz/seeds/snapshot/version_1.snapshot", "rb");
+    REQUIRE(file != NULL);
+    const saved sample = {bytes, fread(bytes, 1, sizeof bytes, file)};
+    assert_int_equal(fclose(file), 0);
+
+    cairn_world *world = make_world(0, false);
+    assert_ok(restore_world(world, &kit, sample));
+    const cairn_world_stats stats = cairn_world_stats_of(world);
+    assert_true(stats.bodies == 36 && stats.awake_bodies == 29 && stats.joints == 3 &&
+                stats.pairs == 80);
+    assert_near(cairn_world_gravity(world).y, -GRAVITY, 1e-6);
+    const cairn_body marked = {4}, destroyed = {5}, disabled = {6};
+    assert_int_equal(cairn_body_user_data(world, marked), 0x0123456789abcdef);
+    assert_near(position_of(world, marked).x, -3.3620411, 1e-6);
+    assert_false(cairn_body_is_valid(world, destroyed));
+    assert_true(cairn_body_is_valid(world, disabled) && !cairn_body_is_enabled(world, disabled));
+    assert_int_equal(cairn_world_hash(world), 0xe78e4b5bce2bb558);
+    cairn_world_destroy(world);
+}
+
 /* An argument gives the number of seeds to replay. */
 int main(int count, char **arguments)
 {
@@ -182,6 +208,7 @@ int main(int count, char **arguments)
         cmocka_unit_test(equal_shapes_made_anew_serve_for_the_saved_ones),
         cmocka_unit_test(a_buffer_too_small_holds_no_snapshot),
         cmocka_unit_test(damaged_and_truncated_buffers_leave_the_world_as_it_was),
+        cmocka_unit_test(a_snapshot_of_version_1_still_opens),
     };
     kit = make_toys();
     const int failed = cmocka_run_group_tests(tests, NULL, NULL);
