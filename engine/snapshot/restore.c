@@ -106,11 +106,11 @@ static void pass_on_shapes(const cairn_world *now, const cairn_world *before)
         cairn_shape_release(shape_only_in(before, now, i));
 }
 
-static void put_box_anew(cairn_world *world, int index)
+/* `b` is the body in that slot, or NULL if the slot is gone. */
+static void put_box_anew(cairn_world *world, int slot, body *b)
 {
-    cairn__broadphase_remove(world->broadphase, (uint32_t)index);
-    if (index >= world->bodies.count) return;
-    body *b = &world->bodies.items[index];
+    cairn__broadphase_remove(world->broadphase, (uint32_t)slot);
+    if (!b) return;
     b->placed = false;
     if (b->enabled) cairn__place_box(world, b);
 }
@@ -130,7 +130,7 @@ static void replace_boxes(cairn_world *world, cairn_world *before)
         const body *old = i < before->bodies.count ? &before->bodies.items[i] : NULL;
         body *b = i < world->bodies.count ? &world->bodies.items[i] : NULL;
         if (!old || !b || !old->placed || !b->enabled || old->motion != b->motion) {
-            put_box_anew(world, i);
+            put_box_anew(world, i, b);
             continue;
         }
         const bool settled = b->placed && old->box_epoch != world->box_epoch &&
@@ -145,7 +145,7 @@ static void replace_boxes(cairn_world *world, cairn_world *before)
         if (all_moved)
             cairn__broadphase_renew(world->broadphase, (uint32_t)moved[i]);
         else
-            put_box_anew(world, moved[i]);
+            put_box_anew(world, moved[i], body_or_null(world, moved[i]));
     }
     world->pairs_unverified = true;
 }

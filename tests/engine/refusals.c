@@ -127,7 +127,7 @@ TEST(null_pointers_and_negative_sizes_are_refused)
 #define SPOILED(type, good, field, value, check)                                                   \
     do {                                                                                           \
         type spoiled = good;                                                                       \
-        spoiled.field = value;                                                                     \
+        spoiled.field = (value);                                                                   \
         check;                                                                                     \
     } while (0)
 #define BAD_WORLD(field, value, name)                                                              \
@@ -143,7 +143,7 @@ TEST(null_pointers_and_negative_sizes_are_refused)
     SPOILED(cairn_mass, cairn_body_mass(world, cube), field, value,                                \
             REFUSES(cairn_body_set_mass(world, cube, spoiled), "mass"))
 #define BAD_SETTING(part, field, value)                                                            \
-    BAD_BODY(part.field, value, #field);                                                           \
+    BAD_BODY(part.field, value, #field); /* NOLINT(bugprone-macro-parentheses): a name */          \
     SPOILED(cairn_##part, cairn_body_##part(world, cube), field, value,                            \
             REFUSES(cairn_body_set_##part(world, cube, spoiled), #part))
 #define BAD_DRIVE(field, value)                                                                    \

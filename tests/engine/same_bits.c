@@ -53,8 +53,8 @@ static void build_playground(cairn_world *world)
 
 typedef struct run {
     cairn_world *world;
-    int steps;
     uint64_t hash;
+    int steps;
     cairn_world_stats stats;
 } run;
 

@@ -189,7 +189,7 @@ static inline void meddle_with_body(cairn_world *world, const toys *t, cairn_bod
         cairn_body_set_shape(world, b, t->shapes[pick % TOY_GROUND]);
         break;
     case 3:
-        cairn_body_set_motion(world, b, pick % 5 < 3 ? pick % 5 : CAIRN_MOTION_DYNAMIC);
+        cairn_body_set_motion(world, b, (cairn_motion)(pick % 5 < 3 ? pick % 5 : 0));
         break;
     case 4:
         cairn_body_set_velocity(world, b, vec3_scale(v, pick ? 1 : 1e9f));
