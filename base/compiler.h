@@ -25,7 +25,13 @@ static inline int highest_bit(uint64_t bits)
     return (int)place;
 }
 #else
+/* Forced inlining makes the kernels huge, and with a sanitizer's checks in them, or unoptimised,
+ * they take minutes to compile. */
+#if defined(CAIRN_SANITIZED) || !defined(__OPTIMIZE__)
+#define ALWAYS_INLINE inline
+#else
 #define ALWAYS_INLINE inline __attribute__((always_inline))
+#endif
 #ifdef __MINGW32__
 #define PRINTF_LIKE(text, first) __attribute__((format(gnu_printf, text, first)))
 #else

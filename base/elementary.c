@@ -275,11 +275,3 @@ double cairn__pow(double base, double exponent)
 {
     return exponent == 0 || base == 1 ? 1 : cairn__exp(exponent * cairn__log(base));
 }
-
-double cairn__cbrt(double x)
-{
-    if (x == 0 || !isfinite(x)) return x;
-    const double size = fabs(x), guess = moderate_exp(cairn__log(size) * (1.0 / 3));
-    const double root = guess + (size / (guess * guess) - guess) * (1.0 / 3); /* Newton's step */
-    return x < 0 ? -root : root;
-}

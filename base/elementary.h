@@ -17,6 +17,4 @@ double cairn__log(double x);
  * |exponent * log(base)|. */
 double cairn__pow(double base, double exponent);
 
-double cairn__cbrt(double x);
-
 #endif

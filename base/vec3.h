@@ -131,12 +131,6 @@ static inline mat3 mat3_mul(const mat3 *a, const mat3 *b)
     return (mat3){mat3_apply(a, b->x), mat3_apply(a, b->y), mat3_apply(a, b->z)};
 }
 
-/* The transpose of a, times b. */
-static inline mat3 mat3_unmul(const mat3 *a, const mat3 *b)
-{
-    return (mat3){mat3_unapply(a, b->x), mat3_unapply(a, b->y), mat3_unapply(a, b->z)};
-}
-
 static inline quat quat_identity(void)
 {
     return (quat){0, 0, 0, 1};

@@ -58,7 +58,7 @@ static cairn_shape *bake_mesh(const cairn_mesh_file *mesh, const bake_options *c
     def.storage = (cairn_sdf_kind)chosen->storage;
     def.resolution = chosen->resolution;
     def.progress = progress_update;
-    def.progress_context = &bar;
+    def.context = &bar;
     def.threads.count = chosen->threads;
     cairn_shape *shape = cairn_shape_sdf_bake(&def);
     progress_clear(&bar);

@@ -50,6 +50,7 @@ enum {
     SAVED_NEW_MAKE = 16    /* a body_make follows; otherwise it has the last one */
 };
 
+// clang-format off
 #define BODY_SLOT(X) X(generation) X(next)
 #define BODY_STATE(X)                                                                              \
     X(centre) X(rotation) X(velocity) X(spin) X(acceleration) X(rest_time) X(slack) X(user_data)
@@ -77,19 +78,18 @@ _Static_assert(sizeof(body_make) == 120, "a make has no padding");
 enum { SAVED_COLLIDES = 2 };
 
 #define JOINT_STATE(X)                                                                             \
-    X(kind)                                                                                        \
-    X(anchors) X(frames) X(world_anchor) X(pin_force) X(force) X(torque) X(break_force)            \
-        X(break_torque) X(swing_limit) X(length) X(user_data)
+    X(kind) X(anchors) X(frames) X(world_anchor) X(pin_force) X(force) X(torque) X(break_force)    \
+    X(break_torque) X(swing_limit) X(length) X(user_data)
 #define DRIVE_STATE(X)                                                                             \
-    X(lower)                                                                                       \
-    X(upper) X(motor_speed) X(motor_force) X(spring_target) X(spring_stiffness) X(spring_damping)
+    X(lower) X(upper) X(motor_speed) X(motor_force) X(spring_target) X(spring_stiffness)           \
+    X(spring_damping)
 
 /* A contact has its bodies, CONTACT_STATE, its concave cache if it has one, and its patches. */
 enum { SAVED_TOUCHING = 1, SAVED_JUST_HIT = 2 };
 
 #define CONTACT_STATE(X)                                                                           \
-    X(offset)                                                                                      \
-    X(turn) X(horizon) X(patch_count) X(solver) X(impact_steps) X(cache.normal) X(cache.features)
+    X(offset) X(turn) X(horizon) X(patch_count) X(solver) X(impact_steps) X(cache.normal)          \
+    X(cache.features)
 
 /* A patch has its count among its flags, PATCH_STATE, and POINT_STATE for each point. */
 enum { SAVED_COUNT = 7, SAVED_BEARS = 8, SAVED_SPECIAL = 16 };
@@ -98,10 +98,10 @@ enum { SAVED_COUNT = 7, SAVED_BEARS = 8, SAVED_SPECIAL = 16 };
 #define POINT_STATE(X) X(x[i]) X(y[i]) X(found_separation[i]) X(ids[i])
 #define PATCH_LOADS(X) X(load.normal) X(load.friction) X(load.twist) X(load.impulse)
 #define PATCH_SPECIALS(X)                                                                          \
-    X(spinning_resistance)                                                                         \
-    X(rolling_resistance) X(load.rolling) X(belt) X(restitution) X(closing_acceleration)           \
-        X(least_rebound)
+    X(spinning_resistance) X(rolling_resistance) X(load.rolling) X(belt) X(restitution)            \
+    X(closing_acceleration) X(least_rebound)
 
 #define PARTING_STATE(X) X(a.id) X(b.id)
+// clang-format on
 
 #endif

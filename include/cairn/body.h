@@ -13,6 +13,7 @@ typedef struct cairn_body {
     uint64_t id;
 } cairn_body;
 
+/* What moves a body. */
 typedef enum cairn_motion {
     CAIRN_MOTION_DYNAMIC = 0, /* moved by forces and contacts */
     CAIRN_MOTION_STATIC,      /* never moves */
@@ -53,6 +54,7 @@ typedef struct cairn_dynamics {
     bool can_sleep;
 } cairn_dynamics;
 
+/* How to make a body. Start from cairn_body_defaults. */
 typedef struct cairn_body_def {
     const cairn_shape *shape; /* required; the body takes its own reference */
     cairn_motion motion;
@@ -136,7 +138,7 @@ CAIRN_API cairn_surface cairn_body_surface(const cairn_world *world, cairn_body 
 CAIRN_API cairn_status cairn_body_set_surface(cairn_world *world, cairn_body body,
                                               cairn_surface surface);
 
-/* Damping, gravity scale, axis locks and leave to sleep. */
+/* Damping, gravity scale, axis locks and whether it may sleep. */
 CAIRN_API cairn_dynamics cairn_body_dynamics(const cairn_world *world, cairn_body body);
 CAIRN_API cairn_status cairn_body_set_dynamics(cairn_world *world, cairn_body body,
                                                cairn_dynamics dynamics);

@@ -8,8 +8,10 @@
 extern "C" {
 #endif
 
+/* Opaque. One thread at a time may use it. */
 typedef struct cairn_broadphase cairn_broadphase;
 
+/* How to make a broad phase. Start from cairn_broadphase_defaults. */
 typedef struct cairn_broadphase_def {
     cairn_allocator allocator;
     cairn_threads threads;

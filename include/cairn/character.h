@@ -25,6 +25,7 @@ typedef struct cairn_character_def {
  * 500 N. */
 CAIRN_API cairn_character_def cairn_character_defaults(void);
 
+/* What a character has underfoot. */
 typedef enum cairn_footing {
     CAIRN_FOOTING_AIR = 0,
     CAIRN_FOOTING_GROUND,

@@ -54,6 +54,7 @@ typedef struct cairn_events {
     int entered_count, left_count, broken_count, lost_count;
 } cairn_events;
 
+/* The last step's events, borrowed from the world. */
 CAIRN_API cairn_events cairn_world_events(const cairn_world *world);
 
 /* One patch of contact, as the last step found it. Concave bodies may share several. */

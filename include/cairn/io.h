@@ -46,6 +46,7 @@ CAIRN_IO_API cairn_mesh_file *cairn_mesh_file_load(const char *path, const cairn
 /* NULL is ignored. */
 CAIRN_IO_API void cairn_mesh_file_destroy(cairn_mesh_file *mesh);
 
+/* A body of a scene. The scene owns its shape and its name. */
 typedef struct cairn_scene_body {
     cairn_body_def def;
     const char *name; /* "" if it has none */
@@ -53,6 +54,7 @@ typedef struct cairn_scene_body {
     cairn_vec3 colour; /* sRGB, each from 0 to 1 */
 } cairn_scene_body;
 
+/* A joint of a scene. */
 typedef struct cairn_scene_joint {
     cairn_joint_def def; /* with null bodies */
     int a, b;            /* places in the scene's bodies; -1 is the world */

@@ -46,6 +46,7 @@ typedef struct cairn_drive {
     float spring_stiffness, spring_damping; /* force for each unit of offset, and of speed */
 } cairn_drive;
 
+/* How to make a joint. Start from cairn_joint_defaults. */
 typedef struct cairn_joint_def {
     cairn_joint_kind kind;
     cairn_body a, b;                 /* either may be null, for the world */
@@ -92,6 +93,7 @@ typedef struct cairn_joint_state {
     uint64_t user_data;
 } cairn_joint_state;
 
+/* A copy of the joint's state. */
 CAIRN_API cairn_joint_state cairn_joint_state_of(const cairn_world *world, cairn_joint joint);
 
 #ifdef __cplusplus

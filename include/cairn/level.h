@@ -23,7 +23,10 @@ typedef struct cairn_mesh_def {
     cairn_allocator allocator;
 } cairn_mesh_def;
 
+/* No triangles and no materials, with the C library's memory. */
 CAIRN_API cairn_mesh_def cairn_mesh_defaults(void);
+
+/* The mesh, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_mesh(const cairn_mesh_def *def);
 
 /* Terrain of up to 2^27 samples, centred on the origin in x and z. It has no mass. The cell between
@@ -40,9 +43,13 @@ typedef struct cairn_heightfield_def {
     cairn_allocator allocator;
 } cairn_heightfield_def;
 
+/* No samples, a spacing of 1 m, and the C library's memory. */
 CAIRN_API cairn_heightfield_def cairn_heightfield_defaults(void);
+
+/* The height field, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_heightfield(const cairn_heightfield_def *def);
 
+/* One part of a compound. */
 typedef struct cairn_child {
     const cairn_shape *shape; /* convex, an SDF or a compound; the compound takes a reference */
     cairn_vec3 position;      /* in the compound's frame */
@@ -61,7 +68,10 @@ typedef struct cairn_compound_def {
     cairn_allocator allocator;
 } cairn_compound_def;
 
+/* No children, and the C library's memory. */
 CAIRN_API cairn_compound_def cairn_compound_defaults(void);
+
+/* The compound, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_compound(const cairn_compound_def *def);
 
 #ifdef __cplusplus

@@ -21,6 +21,7 @@ typedef enum cairn_solver {
 /* "auto", "closed-form", "gjk", "cd-dual", "rtr" or "sdf"; NULL past the last. Cairn owns it. */
 CAIRN_API const char *cairn_solver_name(cairn_solver solver);
 
+/* Two shapes, borrowed for the call, and where they stand in the world. */
 typedef struct cairn_pair_def {
     const cairn_shape *shape_a, *shape_b;
     cairn_pose pose_a, pose_b;
@@ -30,6 +31,7 @@ typedef struct cairn_pair_def {
 /* No shapes, identity poses, and CAIRN_SOLVER_AUTO. */
 CAIRN_API cairn_pair_def cairn_pair_defaults(void);
 
+/* What cairn_pair_overlap found. */
 typedef struct cairn_overlap {
     bool overlap;
     bool converged; /* false if the solver stopped at its iteration limit */
@@ -40,6 +42,7 @@ typedef struct cairn_overlap {
 /* Whether two shapes overlap. It stops as soon as it knows, so it is cheaper than the distance. */
 CAIRN_API cairn_status cairn_pair_overlap(const cairn_pair_def *pair, cairn_overlap *result);
 
+/* What cairn_pair_distance found, in metres. */
 typedef struct cairn_distance {
     float distance;               /* the gap, or minus the depth of penetration */
     cairn_vec3 normal;            /* unit, from a to b */
@@ -52,6 +55,7 @@ typedef struct cairn_distance {
 /* The signed distance between two shapes, with its normal and witness points. */
 CAIRN_API cairn_status cairn_pair_distance(const cairn_pair_def *pair, cairn_distance *result);
 
+/* What cairn_pair_travel found, in metres. */
 typedef struct cairn_travel {
     bool overlap;      /* before b moves */
     bool touches;      /* false if b never meets a; the next three are then zero */

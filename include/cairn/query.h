@@ -25,6 +25,7 @@ typedef struct cairn_query_filter {
 /* Every enabled body but sensors. */
 CAIRN_API cairn_query_filter cairn_query_filter_defaults(void);
 
+/* A straight path through the world. */
 typedef struct cairn_ray {
     cairn_dvec3 origin;
     cairn_vec3 direction; /* of any length but zero */

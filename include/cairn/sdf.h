@@ -9,12 +9,14 @@
 extern "C" {
 #endif
 
+/* Limits on a bake, and on an expression's size and nesting. */
 #define CAIRN_SDF_MIN_RESOLUTION 8
 #define CAIRN_SDF_MAX_RESOLUTION 1024
 #define CAIRN_SDF_MAX_TRIANGLES 20000000
 #define CAIRN_SDF_MAX_NODES 1024
 #define CAIRN_SDF_MAX_DEPTH 32
 
+/* How a field is stored or computed. */
 typedef enum cairn_sdf_kind {
     CAIRN_SDF_GRID = 0, /* samples near the surface: the fastest and most accurate bake */
     CAIRN_SDF_NEURAL,   /* a small network trained on the shape: the smallest bake */
@@ -33,7 +35,7 @@ typedef struct cairn_sdf_bake_def {
     /* May be NULL. Called on the caller's thread with the fraction done, rising from 0 to 1.
      * Returning false stops the bake, with CAIRN_ERROR_CANCELLED. */
     bool (*progress)(void *context, float fraction);
-    void *progress_context;
+    void *context;
     cairn_threads threads;
     cairn_simd simd;
     cairn_allocator allocator;
@@ -41,9 +43,11 @@ typedef struct cairn_sdf_bake_def {
 
 /* No triangles; a grid of the chosen resolution, on one thread. */
 CAIRN_API cairn_sdf_bake_def cairn_sdf_bake_defaults(void);
-/* The result is the same, bit for bit, on any threads, instruction set and processor. */
+/* The baked shape, for the caller to release; NULL on failure. It is the same, bit for bit,
+ * on any threads, instruction set and processor. */
 CAIRN_API cairn_shape *cairn_shape_sdf_bake(const cairn_sdf_bake_def *def);
 
+/* What a node of an expression is, with the members of cairn_sdf_node that it uses. */
 typedef enum cairn_sdf_op {
     CAIRN_SDF_SPHERE = 0, /* radius */
     CAIRN_SDF_BOX,        /* half_extents */
@@ -77,7 +81,10 @@ typedef struct cairn_sdf_expression_def {
     cairn_allocator allocator;
 } cairn_sdf_expression_def;
 
+/* No nodes, and the C library's memory. */
 CAIRN_API cairn_sdf_expression_def cairn_sdf_expression_defaults(void);
+
+/* The expression's solid, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_sdf_expression(const cairn_sdf_expression_def *def);
 
 /* A field of the caller's own. */
@@ -93,8 +100,11 @@ typedef struct cairn_sdf_callback_def {
 
 /* No function and no bounds; a max_gradient of 1. */
 CAIRN_API cairn_sdf_callback_def cairn_sdf_callback_defaults(void);
+
+/* The field's solid, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_sdf_callback(const cairn_sdf_callback_def *def);
 
+/* What cairn_sdf_describe found. */
 typedef struct cairn_sdf_info {
     cairn_sdf_kind kind;
     int resolution;     /* of a grid: cells along the longest side; otherwise 0 */
@@ -124,7 +134,10 @@ typedef struct cairn_sdf_load_def {
     cairn_allocator allocator;
 } cairn_sdf_load_def;
 
+/* No bytes, and the C library's memory. */
 CAIRN_API cairn_sdf_load_def cairn_sdf_load_defaults(void);
+
+/* The saved shape, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_sdf_load(const cairn_sdf_load_def *def);
 
 #ifdef __cplusplus

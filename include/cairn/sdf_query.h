@@ -9,6 +9,7 @@
 extern "C" {
 #endif
 
+/* The most that one shape has, and the finest that an intersection goes. */
 #define CAIRN_SDF_MAX_CUBOIDS 16
 #define CAIRN_SDF_MAX_POINTS 5120
 #define CAIRN_SDF_MAX_OCTREE_DEPTH 12
@@ -34,6 +35,7 @@ typedef struct cairn_sdf_cell {
     bool inside; /* wholly inside both shapes; if false, it may hold points of both */
 } cairn_sdf_cell;
 
+/* Two SDF shapes, borrowed for the call, and where they stand in the world. */
 typedef struct cairn_sdf_intersection_def {
     const cairn_shape *shape_a, *shape_b; /* SDFs */
     cairn_pose pose_a, pose_b;

@@ -10,8 +10,10 @@
 extern "C" {
 #endif
 
+/* Opaque. Its sizes and points are in metres, in its own frame. */
 typedef struct cairn_shape cairn_shape;
 
+/* What a shape is. */
 typedef enum cairn_shape_kind {
     CAIRN_SHAPE_NONE = 0,
     CAIRN_SHAPE_SPHERE,
@@ -63,7 +65,10 @@ typedef struct cairn_primitive_def {
     cairn_allocator allocator;
 } cairn_primitive_def;
 
+/* A sphere, with every size 0.5 m, and the C library's memory. */
 CAIRN_API cairn_primitive_def cairn_primitive_defaults(void);
+
+/* The shape of that kind, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_primitive(const cairn_primitive_def *def);
 
 /* The convex hull of any points. A flat one has no mass, so it serves for queries and for bodies
@@ -75,7 +80,10 @@ typedef struct cairn_hull_def {
     cairn_allocator allocator;
 } cairn_hull_def;
 
+/* No points, every vertex kept, and the C library's memory. */
 CAIRN_API cairn_hull_def cairn_hull_defaults(void);
+
+/* The hull, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_hull(const cairn_hull_def *def);
 
 /* Any convex solid, given by its support function. Mass and bounds are found by sampling it. */
@@ -87,7 +95,10 @@ typedef struct cairn_convex_def {
     cairn_allocator allocator;
 } cairn_convex_def;
 
+/* No function, and the C library's memory. */
 CAIRN_API cairn_convex_def cairn_convex_defaults(void);
+
+/* The solid, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_convex(const cairn_convex_def *def);
 
 /* Takes another reference, and returns `shape`. */
@@ -96,7 +107,7 @@ CAIRN_API cairn_shape *cairn_shape_retain(const cairn_shape *shape);
 /* Gives up a reference; the last one frees the shape. NULL is ignored. */
 CAIRN_API void cairn_shape_release(const cairn_shape *shape);
 
-/* Which function made the shape. */
+/* What the shape is; CAIRN_SHAPE_NONE for NULL. */
 CAIRN_API cairn_shape_kind cairn_shape_kind_of(const cairn_shape *shape);
 
 /* A box that holds the shape at `pose`. */

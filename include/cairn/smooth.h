@@ -23,16 +23,19 @@ typedef struct cairn_superquadric_def {
 
 /* No radii, and the exponents of an ellipsoid. */
 CAIRN_API cairn_superquadric_def cairn_superquadric_defaults(void);
+
+/* The superquadric, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_superquadric(const cairn_superquadric_def *def);
 
-#define CAIRN_MAX_SMOOTH_POINTS 256
+/* The most points in a smooth hull, or in the profile of a revolved solid. */
+#define CAIRN_SMOOTH_MAX_POINTS 256
 
 /* A rounded solid around some points. Along a unit vector d, it reaches beyond `centre` by
  * (sum of max((point - centre) . d, 0)^sharpness)^(1 / sharpness). That is further than any of the
  * points, and tends to their convex hull as the sharpness grows. */
 typedef struct cairn_smooth_hull_def {
     const cairn_vec3 *points;
-    int point_count;   /* 4 to CAIRN_MAX_SMOOTH_POINTS */
+    int point_count;   /* 4 to CAIRN_SMOOTH_MAX_POINTS */
     cairn_vec3 centre; /* inside the points' convex hull */
     float sharpness;   /* 2 to 10,000; whole numbers are fastest */
     cairn_allocator allocator;
@@ -40,17 +43,20 @@ typedef struct cairn_smooth_hull_def {
 
 /* No points, the centre at the origin, and a sharpness of 20. */
 CAIRN_API cairn_smooth_hull_def cairn_smooth_hull_defaults(void);
+
+/* The smooth hull, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def);
 
 /* What to fit a smooth hull to: the convex hull of any points, such as a mesh's vertices. */
 typedef struct cairn_smooth_fit_def {
     const cairn_vec3 *points;
     int point_count;
-    int max_vertices; /* the smooth hull's points: 4 to CAIRN_MAX_SMOOTH_POINTS */
+    int max_vertices; /* the smooth hull's points: 4 to CAIRN_SMOOTH_MAX_POINTS */
     float sharpness;  /* 2 to 10,000, or 0 for whichever of 5, 10, 20, 40 and 80 fits best */
     cairn_allocator allocator;
 } cairn_smooth_fit_def;
 
+/* What cairn_smooth_hull_fit found. */
 typedef struct cairn_smooth_fit {
     cairn_smooth_hull_def hull; /* ready for cairn_shape_smooth_hull */
     /* Metres between the two solids' supporting planes, over some thousands of directions. The
@@ -75,7 +81,7 @@ typedef struct cairn_profile_point {
  * radius * sqrt(dx^2 + dz^2 + flatness * dy^2) + height * dy along d. */
 typedef struct cairn_revolved_def {
     const cairn_profile_point *profile;
-    int point_count; /* 1 to CAIRN_MAX_SMOOTH_POINTS */
+    int point_count; /* 1 to CAIRN_SMOOTH_MAX_POINTS */
     float sharpness; /* 2 to 10,000; whole numbers are fastest */
     float flatness;  /* 0 to 100; an end of radius r bulges by r * sqrt(flatness) */
     cairn_allocator allocator;
@@ -83,6 +89,8 @@ typedef struct cairn_revolved_def {
 
 /* No profile, a sharpness of 40 and a flatness of 0.001. */
 CAIRN_API cairn_revolved_def cairn_revolved_defaults(void);
+
+/* The solid, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_revolved(const cairn_revolved_def *def);
 
 /* Any convex solid whose support function has two derivatives. Mass and bounds are found by
@@ -98,7 +106,10 @@ typedef struct cairn_smooth_def {
     cairn_allocator allocator;
 } cairn_smooth_def;
 
+/* No function, a least radius of 0, and the C library's memory. */
 CAIRN_API cairn_smooth_def cairn_smooth_defaults(void);
+
+/* The solid, for the caller to release; NULL on failure. */
 CAIRN_API cairn_shape *cairn_shape_smooth(const cairn_smooth_def *def);
 
 /* How fast the parts of a cairn_distance change, in the world's frame. */

@@ -9,8 +9,10 @@
 extern "C" {
 #endif
 
+/* Opaque. It owns its bodies and joints. */
 typedef struct cairn_world cairn_world;
 
+/* How to make a world. Start from cairn_world_defaults. */
 typedef struct cairn_world_def {
     cairn_vec3 gravity; /* m/s^2 */
     bool sleep;         /* whether bodies at rest may stop being simulated */
@@ -50,7 +52,8 @@ typedef enum cairn_stage {
     CAIRN_STAGE_FINISH /* new poses, continuous collision, sleep and events */
 } cairn_stage;
 
-/* "broadphase", "narrowphase", "islands", "solver" or "finish"; NULL past the last. */
+/* "broadphase", "narrowphase", "islands", "solver" or "finish"; NULL past the last. Cairn owns
+ * the text. */
 CAIRN_API const char *cairn_stage_name(cairn_stage stage);
 
 /* The wall time that the last step spent in a stage, in milliseconds. */
@@ -72,6 +75,7 @@ typedef struct cairn_world_stats {
     cairn_simd simd;    /* the instruction set in use */
 } cairn_world_stats;
 
+/* A copy of the world's counts and times. */
 CAIRN_API cairn_world_stats cairn_world_stats_of(const cairn_world *world);
 
 #ifdef __cplusplus

@@ -38,7 +38,6 @@ TEST(powers_agree_with_the_c_library)
         assert_places(cairn__exp(x), exp(x), 2);
         assert_places(cairn__log(fabs(wide)), log(fabs(wide)), 2);
         assert_places(cairn__log(near_one), log(near_one), 2);
-        assert_places(cairn__cbrt(wide), cbrt(wide), 4);
         const double base = fabs(random_size(&random, -9, 9)), power = random_size(&random, -4, 6);
         assert_places(cairn__pow(base, power), pow(base, power), 2 + 2 * fabs(power * log(base)));
     }
@@ -52,7 +51,7 @@ TEST(special_values_are_exact)
     REQUIRE(cairn__exp(0) == 1 && cairn__exp(-HUGE_VAL) == 0 && cairn__exp(710) == HUGE_VAL);
     REQUIRE(cairn__log(1) == 0 && cairn__log(0) == -HUGE_VAL && isnan(cairn__log(-1)));
     REQUIRE(cairn__pow(0, 2) == 0 && cairn__pow(0, 0) == 1 && cairn__pow(0, -1) == HUGE_VAL);
-    REQUIRE(cairn__cbrt(-8) == -2 && cairn__cbrt(0) == 0 && isnan(cairn__exp(NAN)));
+    REQUIRE(isnan(cairn__exp(NAN)));
 }
 
 int main(void)

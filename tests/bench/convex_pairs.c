@@ -39,7 +39,7 @@ static void lay_out(const workload *w, rng *random)
         if (w->stacked || a->reach > 10 * b->reach)
             pair.b_in_a.position = (dvec3){0.5, a->bounds.max.y + b->reach, 0};
         if (w->stacked) pair.b_in_a.rotation = dmat3_identity();
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(random), w->turn));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(random), w->turn));
         for (int step = 0; step < STEPS; step++) {
             pair.b_in_a.rotation = dmat3_mul(&turn, &pair.b_in_a.rotation);
             set_gap(&pair, w->gap + random_between(random, -w->spread, w->spread));

@@ -104,7 +104,7 @@ static double time_warm(const cairn_shape *a, const cairn_shape *b, double gap, 
         shape_pair pair = random_pair(&random, a, b, gap);
         if (a->reach > 10 * b->reach)
             pair.b_in_a.position = (dvec3){0, a->bounds.max.y + b->reach, 0};
-        const dmat3 step = dmat3_from_quat(turn_about(random_direction(&random), turn));
+        const dmat3 step = dmat3_from_quat(quat_about(random_direction(&random), turn));
         for (int k = 0; k < STEPS; k++) {
             pair.b_in_a.rotation = dmat3_mul(&step, &pair.b_in_a.rotation);
             set_gap(&pair, gap);

@@ -17,7 +17,7 @@ static bool fit_model(const cairn_mesh_file *mesh, model *m)
     cairn_smooth_fit_def def = cairn_smooth_fit_defaults();
     def.points = mesh->vertices;
     def.point_count = mesh->vertex_count;
-    cairn_vec3 vertices[CAIRN_MAX_SMOOTH_POINTS];
+    cairn_vec3 vertices[CAIRN_SMOOTH_MAX_POINTS];
     cairn_smooth_fit fit;
     const double start = seconds_now();
     if (cairn_smooth_hull_fit(&def, vertices, &fit) != CAIRN_OK) return false;

@@ -46,7 +46,7 @@ static void add_slope(course *c, double from, double degrees)
 {
     const double angle = degrees * PI / 180;
     add(c, cairn_shape_box((vec3){30, 1, 30}),
-        (cairn_pose){{from + sin(angle), -cos(angle), 0}, turn_about(Z_AXIS, angle)},
+        (cairn_pose){{from + sin(angle), -cos(angle), 0}, quat_about(Z_AXIS, angle)},
         CAIRN_MOTION_STATIC, 1);
 }
 

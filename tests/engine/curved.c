@@ -94,7 +94,7 @@ TEST(eggs_and_barrels_roll_without_bumps_or_drift)
     for (int i = 0; i < 2 * COUNT_OF(shapes); i++) {
         const float speed = i % 2 ? 4 : 0.5f;
         stage s = with_floor();
-        cairn_body_def def = resting(&s, shapes[i / 2], turn_about(X, PI / 2));
+        cairn_body_def def = resting(&s, shapes[i / 2], quat_about(X, PI / 2));
         const double radius = def.pose.position.y;
         def.velocity.x = speed;
         def.angular_velocity.z = -speed / (float)radius;
@@ -115,7 +115,7 @@ TEST(a_rocking_egg_keeps_its_period_and_gains_no_energy)
     const double a = 0.6, b = 0.4, tilt = 0.05;
     cairn_shape *egg = cairn_shape_ellipsoid((vec3){(float)a, (float)b, 0.5f});
     stage s = with_floor();
-    const cairn_body_def def = resting(&s, egg, turn_about(Z, tilt));
+    const cairn_body_def def = resting(&s, egg, quat_about(Z, tilt));
     const cairn_body body = put(&s, &def);
     int crossings = 0, last_crossing = 0;
     for (int step = 1; step <= 20 * RATE; step++) {
@@ -148,7 +148,7 @@ TEST(cylinders_and_cones_stand_and_lie_without_creep)
     for (int i = 0; i < COUNT_OF(cases); i++) {
         stage s = with_floor();
         const cairn_body_def def =
-            resting(&s, cases[i].shape, quat_mul(turn_about(Y, 0.7), turn_about(Z, cases[i].tilt)));
+            resting(&s, cases[i].shape, quat_mul(quat_about(Y, 0.7), quat_about(Z, cases[i].tilt)));
         put(&s, &def);
         check_still(&s, 1, 1);
         cairn_world_destroy(s.world);
@@ -163,7 +163,7 @@ static void check_stack(cairn_shape *shape, int count, double offset)
     const double size = 2 * shape->bounds.max.x;
     stage s = with_floor();
     for (int i = 0; i < count; i++) {
-        cairn_body_def def = resting(&s, shape, turn_about(Y, random_between(&random, 0, PI)));
+        cairn_body_def def = resting(&s, shape, quat_about(Y, random_between(&random, 0, PI)));
         def.pose.position.x = size * random_between(&random, -offset, offset);
         def.pose.position.z = size * random_between(&random, -offset, offset);
         put(&s, &def);
@@ -212,7 +212,7 @@ TEST(resistance_brings_a_rolling_spinning_egg_to_rest)
 {
     cairn_shape *egg = cairn_shape_ellipsoid((vec3){0.3f, 0.45f, 0.3f});
     stage s = with_floor();
-    cairn_body_def def = resting(&s, egg, turn_about(X, 1.2));
+    cairn_body_def def = resting(&s, egg, quat_about(X, 1.2));
     def.velocity.x = 2;
     def.angular_velocity = (vec3){0, 5, -6};
     def.surface.rolling_resistance = def.surface.spinning_resistance = 0.02f;
@@ -237,7 +237,7 @@ TEST(a_spun_egg_gains_no_energy)
     cairn_shape *egg = cairn_shape_ellipsoid((vec3){0.3f, 0.45f, 0.3f});
     for (int i = 1; i <= 6; i++) {
         stage s = with_floor();
-        cairn_body_def def = resting(&s, egg, turn_about(Z, 1.4));
+        cairn_body_def def = resting(&s, egg, quat_about(Z, 1.4));
         def.angular_velocity.y = 5 * (float)i;
         def.surface.material.friction = i % 2 ? 0.6f : 0.05f;
         const cairn_body body = put(&s, &def);
@@ -257,7 +257,7 @@ TEST(an_egg_that_is_spun_fast_rises_on_its_end)
     cairn_shape *egg = cairn_shape_ellipsoid((vec3){0.3f, 0.4f, 0.3f});
     for (int fast = 0; fast < 2; fast++) {
         stage s = with_floor();
-        cairn_body_def def = resting(&s, egg, turn_about(Z, 1.4));
+        cairn_body_def def = resting(&s, egg, quat_about(Z, 1.4));
         def.angular_velocity.y = fast ? 30 : 4;
         def.surface.material.friction = 0.1f * 0.1f / 0.6f; /* 0.1 against the floor */
         const cairn_body body = put(&s, &def);

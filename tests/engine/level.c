@@ -57,7 +57,7 @@ static cairn_shape *table(void)
 /* Each has its lowest point 0.3 m below its origin. The first two can roll along x. */
 static cairn_shape *traveller(int kind, quat *rotation)
 {
-    *rotation = kind == 1 ? turn_about((dvec3){1, 0, 0}, PI / 2) : quat_identity();
+    *rotation = kind == 1 ? quat_about((dvec3){1, 0, 0}, PI / 2) : quat_identity();
     if (kind == 0) return cairn_shape_sphere(0.3f);
     if (kind == 1) return cairn_shape_cylinder(0.3f, 0.4f);
     if (kind == 2) return cairn_shape_box((vec3){0.3f, 0.3f, 0.3f});

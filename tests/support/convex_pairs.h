@@ -62,7 +62,7 @@ static inline cairn_shape *random_convex(rng *random, double size)
     }
 }
 
-static inline quat turn_about(dvec3 axis, double angle)
+static inline quat quat_about(dvec3 axis, double angle)
 {
     const vec3 v = vec3_from(dvec3_scale(axis, sin(angle / 2)));
     return (quat){v.x, v.y, v.z, (float)cos(angle / 2)};

@@ -112,7 +112,7 @@ static cairn_shape *read_bake(entry *e)
     def.triangle_count = mesh.triangle_count;
     def.storage = (cairn_sdf_kind)storage;
     def.progress = load->progress;
-    def.progress_context = load->context;
+    def.context = load->context;
     def.threads = load->threads;
     def.allocator = load->allocator;
     return cairn_shape_sdf_bake(&def);

@@ -34,10 +34,10 @@ static cairn_shape *read_fitted(entry *e, const cairn_mesh_file *mesh)
     def.points = mesh->vertices;
     def.point_count = mesh->vertex_count;
     def.allocator = e->doc->load.allocator;
-    cairn__key_int(e, "vertices", KEY_OPTIONAL, (range){4, CAIRN_MAX_SMOOTH_POINTS},
+    cairn__key_int(e, "vertices", KEY_OPTIONAL, (range){4, CAIRN_SMOOTH_MAX_POINTS},
                    &def.max_vertices);
     cairn__key_float(e, "sharpness", KEY_OPTIONAL, RANGE_POSITIVE, &def.sharpness);
-    cairn_vec3 vertices[CAIRN_MAX_SMOOTH_POINTS];
+    cairn_vec3 vertices[CAIRN_SMOOTH_MAX_POINTS];
     cairn_smooth_fit fit;
     if (!cairn__entry_done(e) || cairn_smooth_hull_fit(&def, vertices, &fit) != CAIRN_OK)
         return NULL;
@@ -63,12 +63,12 @@ cairn_shape *cairn__read_revolved(entry *e)
     cairn__key_table(e, "profile", KEY_REQUIRED, 2, &rows);
     cairn__key_float(e, "sharpness", KEY_OPTIONAL, RANGE_POSITIVE, &def.sharpness);
     cairn__key_float(e, "flatness", KEY_OPTIONAL, RANGE_NOT_NEGATIVE, &def.flatness);
-    if (rows.rows > CAIRN_MAX_SMOOTH_POINTS)
+    if (rows.rows > CAIRN_SMOOTH_MAX_POINTS)
         (void)ENTRY_FAIL_LIMIT(e, "profile", "more points than the limit of %d",
-                               CAIRN_MAX_SMOOTH_POINTS);
+                               CAIRN_SMOOTH_MAX_POINTS);
     if (!cairn__entry_done(e)) return NULL;
 
-    cairn_profile_point profile[CAIRN_MAX_SMOOTH_POINTS];
+    cairn_profile_point profile[CAIRN_SMOOTH_MAX_POINTS];
     for (int i = 0; i < rows.rows; i++)
         profile[i] = (cairn_profile_point){rows.values[2 * i], rows.values[2 * i + 1]};
     def.profile = profile;

@@ -22,8 +22,8 @@ typedef struct blend_terms {
     int count;
     double h;
     double scale; /* by which every weight is still to be multiplied */
-    uint8_t index[CAIRN_MAX_SMOOTH_POINTS];
-    double height[CAIRN_MAX_SMOOTH_POINTS], weight[CAIRN_MAX_SMOOTH_POINTS];
+    uint8_t index[CAIRN_SMOOTH_MAX_POINTS];
+    double height[CAIRN_SMOOTH_MAX_POINTS], weight[CAIRN_SMOOTH_MAX_POINTS];
 } blend_terms;
 
 bool cairn__check_sharpness(double sharpness);

@@ -33,15 +33,15 @@ typedef struct point_step {
 } point_step;
 
 typedef struct candidate {
-    dvec3 points[CAIRN_MAX_SMOOTH_POINTS]; /* less the hull's centre */
+    dvec3 points[CAIRN_SMOOTH_MAX_POINTS]; /* less the hull's centre */
     double sharpness, error;
 } candidate;
 
 typedef struct fitting {
     const cairn_shape *hull;
     int count, target_count;
-    dvec3 start[CAIRN_MAX_SMOOTH_POINTS];
-    point_step steps[CAIRN_MAX_SMOOTH_POINTS];
+    dvec3 start[CAIRN_SMOOTH_MAX_POINTS];
+    point_step steps[CAIRN_SMOOTH_MAX_POINTS];
     candidate now, best;
     target targets[];
 } fitting;
@@ -219,7 +219,7 @@ cairn_status cairn_smooth_hull_fit(const cairn_smooth_fit_def *def, cairn_vec3 *
 {
     if (!check_pointer(def, "def") || !check_pointer(vertices, "vertices") ||
         !check_pointer(fit, "fit") ||
-        !cairn__check_range(def->max_vertices, 4, CAIRN_MAX_SMOOTH_POINTS, "max_vertices") ||
+        !cairn__check_range(def->max_vertices, 4, CAIRN_SMOOTH_MAX_POINTS, "max_vertices") ||
         (def->sharpness != 0 && !cairn__check_sharpness(def->sharpness)))
         return CAIRN_ERROR_ARGUMENT;
     cairn_hull_def wanted = {

@@ -171,7 +171,7 @@ cairn_revolved_def cairn_revolved_defaults(void)
 cairn_shape *cairn_shape_revolved(const cairn_revolved_def *def)
 {
     if (!check_pointer(def, "def") || !check_pointer(def->profile, "profile") ||
-        !cairn__check_range(def->point_count, 1, CAIRN_MAX_SMOOTH_POINTS, "point_count") ||
+        !cairn__check_range(def->point_count, 1, CAIRN_SMOOTH_MAX_POINTS, "point_count") ||
         !cairn__check_sharpness(def->sharpness) ||
         !cairn__check_range(def->flatness, 0, 100, "flatness") || !check_profile(def))
         return NULL;

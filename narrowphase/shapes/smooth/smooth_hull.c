@@ -93,7 +93,7 @@ cairn_smooth_hull_def cairn_smooth_hull_defaults(void)
 cairn_shape *cairn_shape_smooth_hull(const cairn_smooth_hull_def *def)
 {
     if (!check_pointer(def, "def") || !check_pointer(def->points, "points") ||
-        !cairn__check_range(def->point_count, 4, CAIRN_MAX_SMOOTH_POINTS, "point_count") ||
+        !cairn__check_range(def->point_count, 4, CAIRN_SMOOTH_MAX_POINTS, "point_count") ||
         !cairn__check_vector(def->centre, "centre") || !cairn__check_sharpness(def->sharpness))
         return NULL;
     /* The hull builder checks the points themselves. */

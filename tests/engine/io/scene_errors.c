@@ -154,6 +154,24 @@ TEST(any_allocation_may_fail)
     json_set_alloc_funcs(malloc, free);
 }
 
+TEST(any_allocation_for_a_query_file_or_a_whole_file_may_fail)
+{
+    const scratch_path path = write_json("{'shapes': {'s': {'type': 'sphere', 'radius': 1}},"
+                                         "'pairs': [{'a': {'shape': 's'}, 'b': {'shape': 's'}}]}");
+    bool reached = true;
+    for (int64_t failing = 1; reached; failing++) {
+        counting_heap own = {.failing_call = failing};
+        const cairn_load_def def = {.allocator = heap_allocator(&own)};
+        cairn_pair_file *pairs = cairn_pair_file_load(path.text, &def);
+        cairn_file *file = pairs ? cairn_file_load(path.text, &def) : NULL;
+        reached = shared_load(&own.calls) >= failing;
+        REQUIRE(reached ? !file && cairn_last_status() == CAIRN_ERROR_MEMORY : file != NULL);
+        cairn_file_destroy(file);
+        cairn_pair_file_destroy(pairs);
+        assert_int_equal(shared_load(&own.live_bytes), 0);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -163,6 +181,7 @@ int main(void)
         cmocka_unit_test(limits_are_met_before_the_work_is_done),
         cmocka_unit_test(a_world_that_cannot_be_made_names_the_entry),
         cmocka_unit_test(any_allocation_may_fail),
+        cmocka_unit_test(any_allocation_for_a_query_file_or_a_whole_file_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -299,7 +299,7 @@ TEST(a_near_pair_is_dismissed_by_its_cached_face_until_it_closes_in)
         cairn_shape *b = i % 4 ? random_rock(&random, 30, (dvec3){0.6, 0.6, 1})
                                : cairn_shape_box((vec3){9, 1, 9});
         shape_pair pair = i % 8 ? random_pair(&random, a, b, 0.2) : random_pair(&random, b, a, 0.2);
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 0.01));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(&random), 0.01));
         /* A cache from a damaged snapshot is only a poor guess. */
         pair_cache cache = {.features = {[4] = (uint32_t)random_bits(&random)}};
         for (int step = 0; step < 20; step++) {
@@ -324,7 +324,7 @@ TEST(the_public_travel_is_in_the_world_and_refuses_bad_questions)
     cairn_shape *cube = cairn_shape_box((vec3){1, 1, 1}), *ball = cairn_shape_sphere(1);
     cairn_pair_def pair = cairn_pair_defaults();
     pair.shape_a = pair.shape_b = cube;
-    pair.pose_a = (cairn_pose){{1e6, 0, 0}, turn_about((dvec3){0, 0, 1}, PI / 4)};
+    pair.pose_a = (cairn_pose){{1e6, 0, 0}, quat_about((dvec3){0, 0, 1}, PI / 4)};
     pair.pose_b.position = (dvec3){1e6, 5, 0};
     const vec3 down = {0, -3, 0}, up = {0, 1, 0};
     cairn_travel travel;

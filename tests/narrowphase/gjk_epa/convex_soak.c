@@ -136,7 +136,7 @@ static void check_contacts(trial *t, rng *random)
         }
         transform *b = &t->pair.b_in_a;
         const double angle = 0.02 * t->smaller / t->pair.b->reach;
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(random), angle));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(random), angle));
         b->rotation = dmat3_mul(&turn, &b->rotation);
         b->position = dvec3_along(b->position, random_direction(random), 0.01 * t->smaller);
         t->found = cold_distance(&t->pair);
@@ -153,7 +153,7 @@ static shape_pair draw_pair(rng *random, const cairn_shape *a, const cairn_shape
     if (random_below(random, 4)) return random_pair(random, a, b, gap);
 
     const dvec3 axis = AXES[random_below(random, 3)];
-    const quat turn = turn_about(axis, PI / 2 * random_below(random, 3));
+    const quat turn = quat_about(axis, PI / 2 * random_below(random, 3));
     if (!random_below(random, 8)) return pair_at(a, b, (dvec3){0, 0, 0}, turn);
     const dvec3 away = dvec3_scale(AXES[random_below(random, 3)], a->reach + b->reach);
     shape_pair pair = pair_at(a, b, away, turn);

@@ -43,8 +43,8 @@ static quat random_attitude(rng *random)
 {
     const int kind = random_below(random, 3);
     if (kind == 0) return random_rotation(random);
-    const quat yaw = turn_about(UP, random_between(random, 0, 7) * random_below(random, 2));
-    return quat_mul(turn_about(random_direction(random), kind == 1 ? 0 : 0.02), yaw);
+    const quat yaw = quat_about(UP, random_between(random, 0, 7) * random_below(random, 2));
+    return quat_mul(quat_about(random_direction(random), kind == 1 ? 0 : 0.02), yaw);
 }
 
 static shape_pair over_floor(rng *random, const cairn_shape *floor, const cairn_shape *guest,
@@ -185,7 +185,7 @@ static cairn_shape *floor_and_slope(double angle, bool as_mesh)
     const dvec3 middle = {rise.x / 2 + rise.y / 6, rise.y / 2 - rise.x / 6, 0};
     const cairn_child children[] = {
         {slab, {-1.5f, -0.5f, 0}, quat_identity(), NULL},
-        {slab, vec3_from(middle), turn_about((dvec3){0, 0, 1}, angle), NULL}};
+        {slab, vec3_from(middle), quat_about((dvec3){0, 0, 1}, angle), NULL}};
     cairn_shape *both = compound_of(children, 2);
     cairn_shape_release(slab);
     return both;

@@ -117,7 +117,7 @@ TEST(a_box_cut_into_nested_turned_pieces_weighs_as_the_whole)
 {
     cairn_shape *whole = cairn_shape_box((vec3){2, 1, 0.5f});
     cairn_shape *quarter = cairn_shape_box((vec3){0.5f, 1, 0.5f});
-    const quat lying = turn_about((dvec3){0, 0, 1}, PI / 2);
+    const quat lying = quat_about((dvec3){0, 0, 1}, PI / 2);
     const cairn_child stacked[] = {{quarter, {0, 0.5f, 0}, lying, NULL},
                                    {quarter, {0, -0.5f, 0}, lying, NULL}};
     cairn_shape *half = compound_of(stacked, 2);

@@ -54,7 +54,7 @@ static void assert_steady(const shape_pair *rest, int count, double size)
     assert_int_equal(first.count, count);
     for (int step = 0; step < 200; step++) {
         shape_pair pair = *rest;
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 2e-6));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(&random), 2e-6));
         pair.b_in_a.rotation = dmat3_mul(&turn, &pair.b_in_a.rotation);
         pair.b_in_a.position =
             dvec3_add(pair.b_in_a.position, random_in_cube(&random, 1e-5 * size));
@@ -77,7 +77,7 @@ TEST(stacked_shapes_keep_four_steady_points)
     const double turns[] = {0, PI / 6, PI / 4, PI / 2, 0.3};
     for (int s = 0; s < COUNT_OF(shapes); s++) {
         for (int t = 0; t < COUNT_OF(turns); t++) {
-            const shape_pair pair = pair_at(shapes[s], shapes[s], Y, turn_about(Y, turns[t]));
+            const shape_pair pair = pair_at(shapes[s], shapes[s], Y, quat_about(Y, turns[t]));
             const manifold m = first_touch(&pair, 0.01);
             assert_at_least(area(&m), 0.49);
             assert_steady(&pair, 4, 1);
@@ -96,7 +96,7 @@ TEST(a_millimetre_cube_rests_exactly_on_a_hundred_metre_slab)
     cairn_shape *cube = cairn_shape_box((vec3){5e-4f, 5e-4f, 5e-4f});
     for (int s = 0; s < COUNT_OF(slabs); s++) {
         const shape_pair pair =
-            pair_at(slabs[s], cube, (dvec3){31, 1.0 + 5e-4f - 1e-7, -22}, turn_about(Y, 1));
+            pair_at(slabs[s], cube, (dvec3){31, 1.0 + 5e-4f - 1e-7, -22}, quat_about(Y, 1));
         const shape_pair orders[] = {pair, pair_swapped(&pair)};
         for (int order = 0; order < 2; order++) {
             const manifold m = first_touch(&orders[order], 2e-5);
@@ -112,7 +112,7 @@ TEST(a_millimetre_cube_rests_exactly_on_a_hundred_metre_slab)
 TEST(a_tilted_box_has_the_corners_within_the_margin)
 {
     cairn_shape *floor = cairn_shape_box((vec3){5, 1, 5}), *cube = cairn_shape_box((vec3){1, 1, 1});
-    shape_pair pair = pair_at(floor, cube, (dvec3){0, 3, 0}, turn_about(Z, 0.01));
+    shape_pair pair = pair_at(floor, cube, (dvec3){0, 3, 0}, quat_about(Z, 0.01));
     set_gap(&pair, 0.001);
     assert_int_equal(first_touch(&pair, 0.02).count, 2);
     assert_int_equal(first_touch(&pair, 0.022).count, 4);
@@ -136,7 +136,7 @@ TEST(lying_shapes_roll_on_both_ends_with_no_bump)
         const double lean = s == 2 ? atan(0.25) : 0, height = 1 + (s == 2 ? sin(lean) : 0.5);
         pair_cache cache = {0};
         for (int step = 0; step < 100; step++) {
-            const quat rolled = quat_mul(turn_about(Z, PI / 2 + lean), turn_about(Y, 0.07 * step));
+            const quat rolled = quat_mul(quat_about(Z, PI / 2 + lean), quat_about(Y, 0.07 * step));
             const shape_pair pair =
                 pair_at(floor, shapes[s], (dvec3){0, height, 0.03 * step}, rolled);
             const manifold m = touch(&pair, 0.01, &cache);
@@ -161,7 +161,7 @@ TEST(parallel_logs_touch_at_two_points_and_crossed_ones_at_one)
         const manifold m = first_touch(&along, 0.01);
         assert_int_equal(m.count, 2);
         assert_near(fabs(m.points[0].on_a.y - m.points[1].on_a.y), 1.5, 1e-6);
-        const shape_pair across = pair_at(shapes[s], shapes[s], X, turn_about(X, 1));
+        const shape_pair across = pair_at(shapes[s], shapes[s], X, quat_about(X, 1));
         assert_int_equal(first_touch(&across, 0.01).count, 1);
         cairn_shape_release(shapes[s]);
     }
@@ -175,7 +175,7 @@ TEST(a_cap_stands_on_points_fixed_to_it_and_tilts_onto_its_true_rim)
     const manifold first = first_touch(&upright, 0.02);
     assert_near(area(&first), 2, 1e-9);
     for (int step = 1; step < 40; step++) {
-        const shape_pair spun = pair_at(floor, drum, above, turn_about(Y, 0.17 * step));
+        const shape_pair spun = pair_at(floor, drum, above, quat_about(Y, 0.17 * step));
         const manifold m = first_touch(&spun, 0.02);
         for (int i = 0; i < m.count; i++) {
             const dvec3 was = dvec3_sub(point_with_id(&first, m.points[i].id)->on_a, above);
@@ -184,7 +184,7 @@ TEST(a_cap_stands_on_points_fixed_to_it_and_tilts_onto_its_true_rim)
         }
         const double tilt = 0.002 * step;
         const dvec3 axis = {cos(step), 0, sin(step)};
-        const shape_pair tilted = pair_at(floor, drum, above, turn_about(axis, tilt));
+        const shape_pair tilted = pair_at(floor, drum, above, quat_about(axis, tilt));
         const manifold leaning = first_touch(&tilted, 0.02);
         assert_near(deepest(&leaning), 1 - cos(tilt) - sin(tilt), 2e-5);
     }

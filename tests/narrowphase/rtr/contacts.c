@@ -47,7 +47,7 @@ TEST(tumbling_shapes_are_tracked_from_their_caches)
         cairn_shape *a = i % 2 ? random_convex(&random, 1)
                                : cairn_shape_retain(shapes[random_below(&random, VARIED_SHAPES)]);
         shape_pair pair = random_pair(&random, a, shapes[i / 2 % VARIED_SHAPES], 0);
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 0.03));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(&random), 0.03));
         pair_cache cache = {0};
         for (int step = 0; step < 20; step++) {
             pair.b_in_a.rotation = dmat3_mul(&turn, &pair.b_in_a.rotation);
@@ -71,7 +71,7 @@ TEST(a_warm_pair_takes_one_or_two_iterations)
         shape_pair pair = random_pair(&random, egg, egg, i % 2 ? 0.1 : -0.001);
         pair_cache cache = {0};
         cairn__rtr_distance(&pair, DBL_MAX, &cache);
-        const dmat3 turn = dmat3_from_quat(turn_about(random_direction(&random), 0.004));
+        const dmat3 turn = dmat3_from_quat(quat_about(random_direction(&random), 0.004));
         pair.b_in_a.rotation = dmat3_mul(&turn, &pair.b_in_a.rotation);
         const pair_distance found = cairn__rtr_distance(&pair, MARGIN, &cache);
         assert_between(found.iterations, 1, i % 2 ? 1 : 2);
@@ -106,7 +106,7 @@ TEST(a_tilted_flat_has_points_on_the_side_that_is_yet_to_land)
 {
     cairn_shape *floor = cairn_shape_box((vec3){5, 1, 5});
     cairn_shape *cube = superquadric((vec3){0.5f, 0.5f, 0.5f}, 0.1f, 0.1f);
-    const shape_pair pair = resting_on(floor, cube, turn_about((dvec3){0, 0, 1}, 0.015));
+    const shape_pair pair = resting_on(floor, cube, quat_about((dvec3){0, 0, 1}, 0.015));
     const manifold m = contacts_of(&pair, &(pair_cache){0});
     assert_at_least(extent(&m, (dvec3){1, 0, 0}), 0.3);
     assert_at_least(extent(&m, (dvec3){-1, 0, 0}), 0.3);
@@ -122,7 +122,7 @@ TEST(what_rolls_has_no_point_ahead_of_its_lowest)
     cairn_shape *egg = cairn_shape_ellipsoid((vec3){0.5f, 0.8f, 0.5f});
     for (int i = 0; i < 100; i++) {
         const quat lying =
-            quat_mul(turn_about((dvec3){0, 0, 1}, PI / 2), turn_about((dvec3){0, 1, 0}, 0.1 * i));
+            quat_mul(quat_about((dvec3){0, 0, 1}, PI / 2), quat_about((dvec3){0, 1, 0}, 0.1 * i));
         const shape_pair pair = resting_on(floor, i % 2 ? barrel : egg, lying);
         const manifold m = contacts_of(&pair, &(pair_cache){0});
         assert_between(m.count, 1 + i % 2, 1 + 2 * (i % 2));

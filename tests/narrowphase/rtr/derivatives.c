@@ -9,7 +9,7 @@ static cairn_distance nudged(cairn_pair_def pair, bool second, bool turn, dvec3 
 {
     cairn_pose *pose = second ? &pair.pose_b : &pair.pose_a;
     if (turn)
-        pose->rotation = quat_mul(turn_about(axis, by), pose->rotation);
+        pose->rotation = quat_mul(quat_about(axis, by), pose->rotation);
     else
         pose->position = dvec3_along(pose->position, axis, by);
     cairn_distance found;

@@ -4,7 +4,7 @@
 #include "tests/support/test.h"
 
 enum { CLOUD = 2000 };
-static vec3 cloud[CLOUD], vertices[CAIRN_MAX_SMOOTH_POINTS];
+static vec3 cloud[CLOUD], vertices[CAIRN_SMOOTH_MAX_POINTS];
 
 /* Points on a slanted ellipsoid that is far from the origin. */
 static cairn_smooth_fit_def ellipsoid_cloud(dvec3 radii)

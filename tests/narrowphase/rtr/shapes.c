@@ -194,7 +194,7 @@ TEST(bad_arguments_are_refused_by_name)
     assert_refused(cairn_shape_superquadric(NULL), "def");
     assert_refused(smooth_hull(NULL, 8, 10), "points");
     assert_refused(smooth_hull(corners, 3, 10), "point_count");
-    assert_refused(smooth_hull(corners, CAIRN_MAX_SMOOTH_POINTS + 1, 10), "point_count");
+    assert_refused(smooth_hull(corners, CAIRN_SMOOTH_MAX_POINTS + 1, 10), "point_count");
     assert_refused(smooth_hull(corners, 8, 1), "sharpness");
     assert_refused(smooth_hull(corners, 5, 10), "surround");
     corners[3].x = INFINITY;
@@ -225,6 +225,10 @@ static cairn_shape *make_with(int kind, cairn_allocator allocator)
     turned.profile = &RIM;
     turned.point_count = 1;
     quadric.allocator = hull.allocator = turned.allocator = allocator;
+    static dvec3 radii = {1, 2, 3};
+    if (kind == CAIRN_SHAPE_SMOOTH)
+        return cairn_shape_smooth(&(cairn_smooth_def){
+            .support = padded_ellipsoid, .context = &radii, .allocator = allocator});
     return kind == CAIRN_SHAPE_SMOOTH_HULL ? cairn_shape_smooth_hull(&hull)
            : kind == CAIRN_SHAPE_REVOLVED  ? cairn_shape_revolved(&turned)
                                            : cairn_shape_superquadric(&quadric);
@@ -232,7 +236,7 @@ static cairn_shape *make_with(int kind, cairn_allocator allocator)
 
 TEST(any_allocation_may_fail)
 {
-    for (int kind = CAIRN_SHAPE_ELLIPSOID; kind <= CAIRN_SHAPE_REVOLVED; kind++) {
+    for (int kind = CAIRN_SHAPE_ELLIPSOID; kind <= CAIRN_SHAPE_SMOOTH; kind++) {
         bool made = false;
         for (int failing = 1; !made; failing++) {
             counting_heap heap = {.failing_call = failing};

@@ -81,7 +81,7 @@ TEST(flush_boxes_get_one_wide_patch_that_keeps_its_points)
     rng random = {1};
     for (int step = 0; step < 20; step++) {
         const dvec3 at = dvec3_add((dvec3){0, 0.999, 0}, random_in_cube(&random, 1e-5));
-        const shape_pair pair = pair_at(box, box, at, turn_about(random_direction(&random), 1e-5));
+        const shape_pair pair = pair_at(box, box, at, quat_about(random_direction(&random), 1e-5));
         collide(&pair, 0.02, &c);
         const manifold *m = c.manifolds;
         REQUIRE(c.count == 1 && m->count == 4 && m->normal.y > 0.9999);
@@ -116,13 +116,13 @@ TEST(a_ball_of_any_size_meets_both_the_bottom_and_the_wall_of_a_cup)
 TEST(crossed_edges_part_along_their_cross_product)
 {
     cairn_shape *bar = sdf_box((vec3){0.5f, 0.1f, 0.1f});
-    const quat on_edge = turn_about((dvec3){1, 0, 0}, PI / 4);
+    const quat on_edge = quat_about((dvec3){1, 0, 0}, PI / 4);
     const dmat3 turn = dmat3_from_quat(on_edge);
     rng random = {2};
     for (int i = 0; i < 40; i++) {
         const double gap = random_between(&random, -0.002, 0.002);
         const dvec3 slid = random_in_cube(&random, 0.1);
-        const quat across = quat_mul(turn_about(UP, random_between(&random, 1, 2)), on_edge);
+        const quat across = quat_mul(quat_about(UP, random_between(&random, 1, 2)), on_edge);
         const dvec3 at = dmat3_unapply(&turn, (dvec3){slid.x, 0.2 * sqrt(2) + gap, slid.z});
         const contacts c = contacts_of(bar, bar, at, quat_mul(quat_inverse(on_edge), across), 0.01);
         REQUIRE(c.count > 0);
@@ -159,7 +159,7 @@ TEST(linked_rings_slide_with_no_jump)
     for (int step = 0; step < 200; step++) {
         const dvec3 out = {cos(0.004 * step), 0, sin(0.004 * step)};
         const quat turn =
-            quat_mul(turn_about(UP, -0.004 * step), turn_about((dvec3){1, 0, 0}, PI / 2));
+            quat_mul(quat_about(UP, -0.004 * step), quat_about((dvec3){1, 0, 0}, PI / 2));
         const shape_pair pair = pair_at(ring, ring, dvec3_scale(out, 0.8), turn);
         collide(&pair, 0.02, &c);
         REQUIRE(has_contact(&c, dvec3_scale(out, 0.4), 2e-3, dvec3_neg(out), 0));
@@ -195,7 +195,7 @@ TEST(no_point_brakes_a_shaft_that_turns_in_its_bore)
     contacts c = {0};
     for (int step = 0; step < 10; step++) {
         const shape_pair pair =
-            pair_at(cup, shaft, (dvec3){0, 0.2, 0}, turn_about(UP, turn * step));
+            pair_at(cup, shaft, (dvec3){0, 0.2, 0}, quat_about(UP, turn * step));
         collide(&pair, 0.03, &c);
         REQUIRE(c.count >= 4);
         for (const manifold *m = c.manifolds; step > 0 && m < c.manifolds + c.count; m++)

@@ -23,7 +23,7 @@ bool cairn__bake_report(const bake_job *job, float fraction)
 {
     const float done = job->stage_start + fraction * (job->stage_end - job->stage_start);
     if (!job->def->progress ||
-        job->def->progress(job->def->progress_context, min_float(done, job->stage_end)))
+        job->def->progress(job->def->context, min_float(done, job->stage_end)))
         return true;
     cairn__fail(CAIRN_ERROR_CANCELLED, "the bake was cancelled");
     return false;

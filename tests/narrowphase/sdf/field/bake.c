@@ -229,12 +229,12 @@ TEST(progress_rises_to_one_and_any_report_can_cancel)
     def.allocator = heap_allocator(&heap);
     def.progress = watch;
     watcher whole = {0};
-    def.progress_context = &whole;
+    def.context = &whole;
     cairn_shape_release(cairn_shape_sdf_bake(&def));
     assert_true(whole.last == 1 && whole.calls > 5);
     for (int call = 1; call <= whole.calls; call++) {
         watcher cancelling = {.cancelling_call = call};
-        def.progress_context = &cancelling;
+        def.context = &cancelling;
         assert_null(cairn_shape_sdf_bake(&def));
         assert_int_equal(cairn_last_status(), CAIRN_ERROR_CANCELLED);
         assert_int_equal(cancelling.calls, call);

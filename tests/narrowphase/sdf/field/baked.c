@@ -140,6 +140,8 @@ TEST(loading_survives_each_allocation_failing)
 {
     read_sample("grid");
     assert_survives_each_allocation_failing(load_with, &stored);
+    read_sample("neural");
+    assert_survives_each_allocation_failing(load_with, &stored);
 }
 
 int main(void)

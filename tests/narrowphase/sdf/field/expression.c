@@ -281,10 +281,20 @@ static cairn_shape *make_and_draw(const void *node, cairn_allocator allocator)
     return drawn ? shape : NULL;
 }
 
+static cairn_shape *make_from_callback(const void *def, cairn_allocator allocator)
+{
+    cairn_sdf_callback_def own = *(const cairn_sdf_callback_def *)def;
+    own.allocator = allocator;
+    return cairn_shape_sdf_callback(&own);
+}
+
 TEST(making_and_drawing_survive_each_allocation_failing)
 {
     const cairn_sdf_node rod = leaf(CAIRN_SDF_BOX, 0.01f, 0.01f);
     assert_survives_each_allocation_failing(make_and_draw, &rod);
+    aabb allowed;
+    const cairn_sdf_callback_def def = ellipsoid_def(&allowed);
+    assert_survives_each_allocation_failing(make_from_callback, &def);
 }
 
 int main(void)
