@@ -24,6 +24,7 @@ cairn_sources(
   solver/batching.c
   solver/body_lanes.c
   solver/contact_lanes.c
+  solver/dissection.c
   solver/energy.c
   solver/envelope.c
   solver/group.c
@@ -31,8 +32,10 @@ cairn_sources(
   solver/plan.c
   solver/solver.c
   solver/stiff.c
+  solver/stiff_choice.c
   solver/stiff_order.c
   solver/stiff_rows.c
+  solver/structure.c
   solver/transfer.c
   step.c
   world.c

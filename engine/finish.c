@@ -4,13 +4,13 @@
 #include "narrowphase/cast.h"
 
 /* A body may sleep once it has stayed this long below the lesser of two speeds: one in m/s, and one
- * in its own sizes a second. It is still at a hundredth of that. */
-static const float SLEEP_SECONDS = 0.5f, SLEEP_SPEED = 0.02f, SLEEP_SIZES = 0.1f, STILL = 0.01f;
+ * in its own reaches a second. It is still at a hundredth of that. */
+static const float SLEEP_SECONDS = 0.5f, SLEEP_SPEED = 0.02f, SLEEP_REACHES = 0.1f, STILL = 0.01f;
 
 /* Past this many radians in a step, a contact's lever no longer says where the body goes. */
 static const float WHIRL = 0.5f;
 
-enum { BODIES_A_TASK = 128 };
+enum { BODIES_A_TASK = 256, PREFETCH_AHEAD = 6 };
 
 /* A centre's path through the static bodies. */
 typedef struct passage {
@@ -58,20 +58,12 @@ static vec3 unobstructed(const cairn_world *world, const body *b, vec3 travel, v
     return vec3_scale(travel, (float)(p.clear / length));
 }
 
-static flight motion_of(const cairn_world *world, const body *b, int place)
-{
-    if (place == NONE) return cairn__free_flight(b, world->gravity, world->seconds);
-    flight solved = world->solved.items[place];
-    solved.travel = unobstructed(world, b, solved.travel, solved.spin);
-    return solved;
-}
-
 static int drowsiness(const cairn_world *world, body *b, float moved)
 {
     if (!world->sleep) return 0;
     const float speed = max_float(moved / world->seconds,
                                   vec3_length(b->velocity) + vec3_length(b->spin) * b->reach);
-    const float limit = body_is_dynamic(b) ? min_float(SLEEP_SPEED, SLEEP_SIZES * b->size) : 0;
+    const float limit = body_is_dynamic(b) ? min_float(SLEEP_SPEED, SLEEP_REACHES * b->reach) : 0;
     b->rest_time = speed <= limit && b->dynamics.can_sleep ? b->rest_time + world->seconds : 0;
     return (b->rest_time >= SLEEP_SECONDS ? BODY_DROWSY : 0) |
            (speed <= STILL * limit ? BODY_STILL : 0);
@@ -87,20 +79,22 @@ static vec3 without_dust(vec3 v)
 }
 
 /* Returns the body's marks. */
-static int move_body(cairn_world *world, int awake_at)
+static ALWAYS_INLINE int move_body(cairn_world *world, int awake_at)
 {
     const int index = world->awake.items[awake_at], place = world->islands.places.items[awake_at];
     body *b = &world->bodies.items[index];
-    const flight f = motion_of(world, b, place);
-    const vec3 axis = {f.turn.x, f.turn.y, f.turn.z};
-    const float moved = vec3_length(f.travel) + 2 * vec3_length(axis) * b->turn_reach;
+    flight alone, *f = place == NONE ? &alone : &world->solved.items[place];
+    if (place == NONE) cairn__fly(b, world->gravity, world->seconds, f);
+    else f->travel = unobstructed(world, b, f->travel, f->spin);
+    const vec3 axis = {f->turn.x, f->turn.y, f->turn.z};
+    const float moved = vec3_length(f->travel) + 2 * vec3_length(axis) * b->turn_reach;
     const bool sane = (double)moved <= MAX_COORDINATE;
     if (sane) {
-        b->centre = dvec3_add(b->centre, dvec3_from(f.travel));
-        b->rotation = turned_by(b->rotation, f.turn);
+        b->centre = dvec3_add(b->centre, dvec3_from(f->travel));
+        b->rotation = turned_by(b->rotation, f->turn);
     }
-    b->velocity = without_dust(f.velocity);
-    b->spin = without_dust(f.spin);
+    b->velocity = without_dust(f->velocity);
+    b->spin = without_dust(f->spin);
     b->force = b->torque = (vec3){0, 0, 0};
     b->island = world->islands.roots.items[awake_at];
     world->events.moved.items[awake_at] =
@@ -116,8 +110,11 @@ static void move_range(void *context, int begin, int end, int worker)
 {
     (void)worker;
     cairn_world *world = context;
-    for (int at = begin; at < end; at++)
+    for (int at = begin; at < end; at++) {
+        const char *soon = (const char *)&world->bodies.items[world->awake.items[min_int(at + PREFETCH_AHEAD, end - 1)]];
+        for (size_t line = 0; line < offsetof(body, inertia); line += 64) PREFETCH(soon + line);
         world->body_marks.items[at] = (uint8_t)move_body(world, at);
+    }
 }
 
 static void move_boxes(cairn_world *world)

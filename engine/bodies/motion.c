@@ -52,20 +52,11 @@ response cairn__response_of(const body *b)
     return r;
 }
 
-quat cairn__turn_by(vec3 angle)
+quat cairn__turn_far(vec3 angle)
 {
-    const float squared = 0.25f * vec3_length_squared(angle);
-    float cosine, sine_over_angle;
-    if (squared < 0.06f) { /* where these series are exact to a float */
-        cosine = 1 + squared * (-1.0f / 2 + squared * (1.0f / 24 - squared * (1.0f / 720)));
-        sine_over_angle = 0.5f + squared * (-1.0f / 12 + squared * (1.0f / 240));
-    } else {
-        const double half = sqrt((double)squared);
-        cosine = (float)cairn__cos(half);
-        sine_over_angle = (float)(0.5 * cairn__sin(half) / half);
-    }
-    const vec3 axis = vec3_scale(angle, sine_over_angle);
-    return (quat){axis.x, axis.y, axis.z, cosine};
+    const double half = 0.5 * dvec3_length(dvec3_from(angle));
+    const vec3 axis = vec3_scale(angle, (float)(0.5 * cairn__sin(half) / half));
+    return (quat){axis.x, axis.y, axis.z, (float)cairn__cos(half)};
 }
 
 /* Torque-free tumbling by the implicit midpoint rule. The momentum is only ever rotated, against
@@ -83,7 +74,7 @@ static quat tumble(const body *b, vec3 *momentum, float angle, float seconds)
         quat turn = quat_identity();
         for (int round = 0; round < rounds; round++) {
             const vec3 spin = mat3_apply(&b->inverse_inertia, vec3_add(*momentum, end));
-            turn = cairn__turn_by(vec3_scale(spin, 0.5f * h));
+            turn = turn_by(vec3_scale(spin, 0.5f * h));
             end = quat_unapply(turn, *momentum);
         }
         *momentum = end;
@@ -92,37 +83,34 @@ static quat tumble(const body *b, vec3 *momentum, float angle, float seconds)
     return whole;
 }
 
-/* Advances a free spin, and gives the turn unless that is NULL. */
-static vec3 spin_freely(const body *b, vec3 spin, float seconds, quat *turn)
+/* The spin after a step of tumbling, with the turn in world axes. */
+static void tumble_freely(const body *b, vec3 *spin, float angle, float seconds, quat *turn)
 {
-    const float angle = vec3_length(spin) * seconds;
-    const bool steady = b->isotropic || !body_is_dynamic(b) || (b->dynamics.locks & TURN_LOCKS);
-    if (steady || angle == 0) {
-        if (turn) *turn = cairn__turn_by(vec3_scale(spin, seconds));
-        return spin;
-    }
-    const vec3 local = quat_unapply(b->rotation, spin);
+    const vec3 local = quat_unapply(b->rotation, *spin);
     vec3 momentum = mat3_apply(&b->inertia, local);
     if (angle < SLOW_ANGLE) {
         const vec3 change = mat3_apply(&b->inverse_inertia, vec3_cross(momentum, local));
-        if (turn) *turn = cairn__turn_by(vec3_scale(spin, seconds));
-        return vec3_along(spin, quat_apply(b->rotation, change), seconds);
+        *turn = turn_by(vec3_scale(*spin, seconds));
+        *spin = vec3_along(*spin, quat_apply(b->rotation, change), seconds);
+        return;
     }
     const quat own = quat_unit(tumble(b, &momentum, angle, seconds));
     const vec3 axis = quat_apply(b->rotation, (vec3){own.x, own.y, own.z});
-    if (turn) *turn = (quat){axis.x, axis.y, axis.z, own.w};
+    *turn = (quat){axis.x, axis.y, axis.z, own.w};
     /* As a change, so that the rounding of the two rotations does not build up. */
     const vec3 after = quat_apply(own, mat3_apply(&b->inverse_inertia, momentum));
-    return vec3_add(spin, quat_apply(b->rotation, vec3_sub(after, local)));
+    *spin = vec3_add(*spin, quat_apply(b->rotation, vec3_sub(after, local)));
 }
 
-static vec3 damped(const body *b, vec3 v, float rate, float seconds)
+static bool tumbles(const body *b) { return !b->isotropic && body_is_dynamic(b) && !(b->dynamics.locks & TURN_LOCKS); }
+
+static ALWAYS_INLINE vec3 damped(const body *b, vec3 v, float rate, float seconds)
 {
     return rate > 0 && body_is_dynamic(b) ? vec3_scale(v, (float)cairn__exp(-rate * seconds)) : v;
 }
 
 /* Half of each force acts before the motion and half after, which is exact for a parabola. */
-static flight fly(const body *b, vec3 gravity, float seconds, bool wants_turn)
+void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f)
 {
     const float half = 0.5f * seconds;
     const vec3 kick = vec3_scale(body_acceleration(b, gravity), half);
@@ -133,26 +121,15 @@ static flight fly(const body *b, vec3 gravity, float seconds, bool wants_turn)
     }
     const float drag = b->dynamics.linear_damping, turn_drag = b->dynamics.angular_damping;
     const vec3 midway = damped(b, vec3_add(b->velocity, kick), drag, half);
-    flight f = {.velocity = vec3_add(damped(b, midway, drag, half), kick),
-                .travel = vec3_scale(midway, seconds)};
-    const vec3 spin = damped(b, vec3_add(b->spin, twist), turn_drag, half);
-    f.spin = vec3_add(
-        damped(b, spin_freely(b, spin, seconds, wants_turn ? &f.turn : NULL), turn_drag, half),
-        twist);
-    return f;
+    f->velocity = vec3_add(damped(b, midway, drag, half), kick);
+    f->travel = vec3_scale(midway, seconds);
+    vec3 spin = damped(b, vec3_add(b->spin, twist), turn_drag, half);
+    if (tumbles(b) && !vec3_is_zero(spin)) tumble_freely(b, &spin, vec3_length(spin) * seconds, seconds, &f->turn);
+    else f->turn = turn_by(vec3_scale(spin, seconds));
+    f->spin = vec3_add(damped(b, spin, turn_drag, half), twist);
 }
 
-flight cairn__free_flight(const body *b, vec3 gravity, float seconds)
-{
-    return fly(b, gravity, seconds, true);
-}
 
-void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *velocity, vec3 *spin)
-{
-    const flight f = fly(b, gravity, seconds, false);
-    *velocity = f.velocity;
-    *spin = f.spin;
-}
 
 static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)
 {
@@ -161,19 +138,18 @@ static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)
 
 /* The solver follows a tumble along its chord, which would feed a spinning top without end. So the
  * true tumble takes the chord's place, and the spin is the one that carries the right momentum. */
-void cairn__keep_momentum(const body *b, vec3 gravity, float seconds, int substeps, vec3 angle,
+void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps, vec3 angle,
                           flight *solved)
 {
-    if (b->isotropic || (b->dynamics.locks & TURN_LOCKS) ||
-        vec3_length_squared(b->spin) * seconds * seconds < CHORD_ANGLE * CHORD_ANGLE)
+    if (!tumbles(b) || vec3_length_squared(b->spin) * seconds * seconds < CHORD_ANGLE * CHORD_ANGLE)
         return;
-    const flight alone = fly(b, gravity, seconds, true);
+    
     const vec3 chord =
-        vec3_along(b->spin, vec3_sub(alone.spin, b->spin), 0.5f + 0.5f / (float)substeps);
-    const quat half = cairn__turn_by(vec3_scale(vec3_along(angle, chord, -seconds), 0.5f));
+        vec3_along(b->spin, vec3_sub(alone->spin, b->spin), 0.5f + 0.5f / (float)substeps);
+    const quat half = turn_by(vec3_scale(vec3_along(angle, chord, -seconds), 0.5f));
     const vec3 momentum =
-        vec3_add(apply_turned(quat_mul(alone.turn, b->rotation), &b->inertia, alone.spin),
-                 apply_turned(b->rotation, &b->inertia, vec3_sub(solved->spin, alone.spin)));
-    solved->turn = quat_mul(half, quat_mul(alone.turn, half));
+        vec3_add(apply_turned(quat_mul(alone->turn, b->rotation), &b->inertia, alone->spin),
+                 apply_turned(b->rotation, &b->inertia, vec3_sub(solved->spin, alone->spin)));
+    solved->turn = quat_mul(half, quat_mul(alone->turn, half));
     solved->spin = apply_turned(quat_mul(solved->turn, b->rotation), &b->inverse_inertia, momentum);
 }

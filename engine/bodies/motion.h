@@ -29,8 +29,16 @@ static inline vec3 body_acceleration(const body *b, vec3 gravity)
     return unlocked_part(total, b->dynamics.locks, CAIRN_LOCK_MOVE_X);
 }
 
+quat cairn__turn_far(vec3 angle);
+
 /* The rotation about `angle` by its length. */
-quat cairn__turn_by(vec3 angle);
+static ALWAYS_INLINE quat turn_by(vec3 angle)
+{
+    const float squared = 0.25f * vec3_length_squared(angle);
+    if (!(squared < 0.06f)) return cairn__turn_far(angle); /* where the series cease to be exact */
+    const vec3 axis = vec3_scale(angle, 0.5f + squared * (-1.0f / 12 + squared * (1.0f / 240)));
+    return (quat){axis.x, axis.y, axis.z, 1 + squared * (-1.0f / 2 + squared * (1.0f / 24 - squared * (1.0f / 720)))};
+}
 
 /* `rotation` after `turn`, kept to unit length. */
 static inline quat turned_by(quat rotation, quat turn)
@@ -49,13 +57,10 @@ typedef struct flight {
     quat turn; /* in world axes */
 } flight;
 
-flight cairn__free_flight(const body *b, vec3 gravity, float seconds);
+void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f);
 
-/* The same, for the velocities alone. */
-void cairn__free_velocities(const body *b, vec3 gravity, float seconds, vec3 *velocity, vec3 *spin);
-
-/* Corrects the turn and spin of a flight that the solver made in `substeps`, turning by `angle`. */
-void cairn__keep_momentum(const body *b, vec3 gravity, float seconds, int substeps, vec3 angle,
-                          flight *solved);
+/* Corrects the turn and spin of a flight that the solver made in `substeps`, turning by `angle`,
+ * given the one that the body would have made `alone`. */
+void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps, vec3 angle, flight *solved);
 
 #endif

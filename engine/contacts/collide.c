@@ -18,8 +18,8 @@ encounter cairn__encounter(const cairn_world *world, const body *a, const body *
     quat rotation_a = a->rotation, rotation_b = b->rotation;
     dvec3 offset = dvec3_add(dvec3_sub(b->centre, a->centre), dvec3_from(shift));
     if (time > 0) {
-        rotation_a = quat_mul(cairn__turn_by(vec3_scale(a->spin, time)), rotation_a);
-        rotation_b = quat_mul(cairn__turn_by(vec3_scale(b->spin, time)), rotation_b);
+        rotation_a = quat_mul(turn_by(vec3_scale(a->spin, time)), rotation_a);
+        rotation_b = quat_mul(turn_by(vec3_scale(b->spin, time)), rotation_b);
         offset = dvec3_along(offset, dvec3_from(vec3_sub(b->velocity, a->velocity)), time);
     }
     const transform frame_a = body_frame_at(a, (dvec3){0, 0, 0}, rotation_a);
@@ -194,7 +194,7 @@ static void finish_patch(patch *p, const draft *d, const manifold *m, const enco
 static void refer_to_start(patch *p, const encounter *at)
 {
     const body *a = at->a, *b = at->b;
-    p->frame = quat_mul(cairn__turn_by(vec3_scale(a->spin, at->time)), a->rotation);
+    p->frame = quat_mul(turn_by(vec3_scale(a->spin, at->time)), a->rotation);
     const normal_rates rates = normal_rates_of(p, a, b);
     for (int i = 0; i < p->count; i++) {
         const float then = p->separation[i];

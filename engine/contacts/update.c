@@ -8,7 +8,7 @@
 
 /* How far a pair may drift and keep its patches, as a share of its size. On a curved surface the
  * point of contact travels, and a stale one would feed a rocking body. */
-static const float FACETED_DRIFT = 0.03f, FLAT_DRIFT = 0.01f, CURVED_DRIFT = 0.002f;
+static const float FACETED_DRIFT = 0.03f, FLAT_DRIFT = 0.005f, CURVED_DRIFT = 0.002f;
 
 /* Points this near, as a share of the size, are solved even when they are not closing, since a push
  * from elsewhere may close them. */
@@ -163,7 +163,8 @@ static bool is_rolling(const cairn_world *world, const contact *c, const body *a
                        const outlook *o)
 {
     return c->touching && o->motion > ROLLING * o->size &&
-           (shape_is_smooth(a->shape) || shape_is_smooth(b->shape)) && !is_on_flat(world, c);
+           (shape_is_smooth(a->shape) || shape_is_smooth(b->shape)) &&
+           !(is_on_flat(world, c) && o->motion < FLAT_DRIFT * o->size);
 }
 
 static int update_contact(cairn_world *world, int index, edge *e, worker_counts *counts)
@@ -225,7 +226,8 @@ typedef struct sweep {
     int first; /* among the awake contacts */
 } sweep;
 
-static void prefetch_contact(const cairn_world *world, int at)
+/* Inline, since a compiler drops a call that does nothing but prefetch. */
+static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at)
 {
     const contact_store *store = &world->contacts;
     if (at + 2 * PREFETCH_AHEAD >= store->graph.awake.count) return;

@@ -1,57 +1,95 @@
-/* Colouring a group's constraints, so that no two of a colour share a body that can move, and
- * dealing each colour into batches. The order of colours is all that results depend on, so any
- * number of lanes and threads gives the same bits. */
+/* Colouring each part's constraints, so that no two of a colour share a body that can move, and
+ * dealing each colour into batches. The order of parts and colours is all that results depend on,
+ * so any number of lanes and threads gives the same bits. */
 #include "engine/solver/batch.h"
 
-enum { UNCOLOURED = COLOURS * SORTS };
+/* A body can be in one constraint of each colour. Past these, a constraint has a batch to itself.
+ */
+enum { COLOURS = 64, UNCOLOURED = COLOURS * SORTS };
+
+/* How many half-empty batches each part has room for, beyond the whole list's allowance. */
+enum { SPARE_BATCHES = 16 };
 
 /* A constraint on its way to a lane. */
 typedef struct entry {
     int32_t slots[2]; /* NONE for static */
     int32_t source;
-    uint16_t bucket;
-    bool stiff;
+    uint16_t bucket; /* its sort, and then its colour too */
+    uint16_t part : 15, stiff : 1;
 } entry;
 
+/* One list in the making. */
 typedef struct dealer {
     workspace *w;
+    batch_list *list;
+    entry *listed, *entries; /* as the islands give them, and part by part */
+    int *entry_starts;
+    int count;
+    size_t lane_capacity;
     uint64_t *colours_used; /* by each body */
-    int next_slot;
+    int first_part;         /* of the level being coloured */
+    int first_static;       /* the slot that goes with the list's first batch */
 } dealer;
 
 /* A kinematic body gets a slot of its own for each constraint, so that lanes never share it. */
-static int32_t slot_of_end(dealer *d, const island *piece, const edge *e, int side)
+static int32_t slot_of_end(workspace *w, const island *piece, const edge *e, int side)
 {
-    if (e->ends[side] >= 0) return piece->first_slot + e->ends[side] - piece->first_body;
+    const int32_t offset = piece->first_slot + e->ends[side] - piece->first_body;
+    if (e->ends[side] >= 0) return w->leaves > 1 ? w->slot_of_member[offset] : offset;
     if (e->ends[side] == END_STATIC) return NONE;
-    const cairn_world *world = d->w->world;
-    const link_set *graph = e->flags & EDGE_JOINT ? &world->joints.graph : &world->contacts.graph;
-    d->w->places[d->next_slot] = ~graph->links.items[e->link].bodies[side];
-    return d->next_slot++;
+    const link_set *graph =
+        e->flags & EDGE_JOINT ? &w->world->joints.graph : &w->world->contacts.graph;
+    w->places[w->slot_count] = ~graph->links.items[e->link].bodies[side];
+    return w->slot_count++;
 }
 
-static int list_entries(dealer *d, bool joints, entry *entries)
+/* The smallest part that holds both bodies. */
+static unsigned part_of(const workspace *w, int32_t slot_a, int32_t slot_b)
 {
-    const cairn_world *world = d->w->world;
-    int count = 0;
-    for (int at = d->w->group->first_island; at != NONE;
-         at = world->islands.items.items[at].next_in_group) {
-        const island *piece = &world->islands.items.items[at];
-        for (int i = piece->first_edge; i < piece->first_edge + piece->edge_count; i++) {
-            const edge *e = &world->islands.edges.items[i];
-            if (((e->flags & EDGE_JOINT) != 0) != joints) continue;
-            for (int k = 0; k < e->constraints; k++) {
-                const int32_t slot_a = slot_of_end(d, piece, e, 0),
-                              slot_b = slot_of_end(d, piece, e, 1);
+    const uint32_t bodies = (uint32_t)w->group->body_count;
+    unsigned a = w->leaf_of_slot[(uint32_t)slot_a < bodies ? slot_a : slot_b],
+             b = w->leaf_of_slot[(uint32_t)slot_b < bodies ? slot_b : slot_a];
+    for (; a != b; b /= 2) a /= 2;
+    return a;
+}
+
+static void list_entries(dealer *d, bool joints)
+{
+    workspace *w = d->w;
+    const island_set *set = &w->world->islands;
+    entry *next = w->leaves > 1 ? d->listed : d->entries;
+    for (int at = w->group->first_island; at != NONE && d->count > 0;
+         at = set->items.items[at].next_in_group) {
+        const island *piece = &set->items.items[at];
+        for (const edge *e = set->edges.items + piece->first_edge, *end = e + piece->edge_count;
+             e < end; e++) {
+            for (int k = 0; k < e->constraints && ((e->flags & EDGE_JOINT) != 0) == joints; k++) {
+                const int32_t a = slot_of_end(w, piece, e, 0), b = slot_of_end(w, piece, e, 1);
                 const int32_t source =
                     joints ? e->link
                            : (e->first_patch + k) * (int32_t)(sizeof(patch) / sizeof(float));
-                entries[count++] =
-                    (entry){{slot_a, slot_b}, source, e->sort, e->flags & EDGE_STIFF};
+                *next++ = (entry){{a, b},
+                                  source,
+                                  e->sort,
+                                  (w->leaves > 1 ? part_of(w, a, b) : 1) & 0x7fff,
+                                  (e->flags & EDGE_STIFF) != 0};
             }
         }
     }
-    return count;
+}
+
+static void sort_by_part(const dealer *d)
+{
+    const int parts = 2 * d->w->leaves;
+    int *starts = d->entry_starts;
+    memset(starts, 0, (size_t)(parts + 2) * sizeof *starts);
+    if (d->w->leaves == 1) {
+        starts[2] = d->count;
+        return;
+    }
+    for (int i = 0; i < d->count; i++) starts[d->listed[i].part + 2]++;
+    for (int part = 2; part < parts + 2; part++) starts[part] += starts[part - 1];
+    for (int i = 0; i < d->count; i++) d->entries[starts[d->listed[i].part + 1]++] = d->listed[i];
 }
 
 static void take_colour(entry *e, uint64_t free, uint64_t *a, uint64_t *b)
@@ -63,16 +101,18 @@ static void take_colour(entry *e, uint64_t free, uint64_t *a, uint64_t *b)
 }
 
 /* What a body has against the immovable goes last, so that it is what a pass leaves most exact. */
-static void colour(const dealer *d, entry *entries, int count)
+static void colour(const dealer *d, entry *first, const entry *end)
 {
     const uint32_t bodies = (uint32_t)d->w->group->body_count;
     uint64_t *used = d->colours_used;
-    memset(used, 0, bodies * sizeof *used);
-    for (entry *e = entries; e < entries + count; e++)
+    for (const entry *e = first; e < end; e++)
+        for (int side = 0; side < 2; side++)
+            if ((uint32_t)e->slots[side] < bodies) used[e->slots[side]] = 0;
+    for (entry *e = first; e < end; e++)
         if ((uint32_t)e->slots[0] < bodies && (uint32_t)e->slots[1] < bodies)
             take_colour(e, ~(used[e->slots[0]] | used[e->slots[1]]), &used[e->slots[0]],
                         &used[e->slots[1]]);
-    for (entry *e = entries; e < entries + count; e++) {
+    for (entry *e = first; e < end; e++) {
         if ((uint32_t)e->slots[0] < bodies && (uint32_t)e->slots[1] < bodies) continue;
         uint64_t *own = &used[e->slots[(uint32_t)e->slots[0] >= bodies]], up_to_last = *own;
         for (int shift = 1; shift < COLOURS; shift *= 2) up_to_last |= up_to_last >> shift;
@@ -80,111 +120,147 @@ static void colour(const dealer *d, entry *entries, int count)
     }
 }
 
-static int count_uncoloured(const entry *entries, int count)
+/* Finds each bucket's first lane, from the part's start. Returns how many batches the part takes.
+ */
+static int lay_out(const dealer *d, int part, int *first_lanes)
 {
-    int uncoloured = 0;
-    for (int i = 0; i < count; i++) uncoloured += entries[i].bucket == UNCOLOURED;
-    return uncoloured;
-}
-
-/* Sets the colours' extents and each batch's fill, and where each bucket's first lane is. */
-static void lay_out_colours(batch_list *list, int lanes, const int *sizes, int *next_lane)
-{
-    for (int bucket = 0; bucket < UNCOLOURED; bucket += SORTS) {
-        int size = 0;
-        for (int sort = 0; sort < SORTS; size += sizes[bucket + sort++])
-            next_lane[bucket + sort] = list->count * lanes + size;
-        if (size == 0) continue;
-        for (; size > 0; size -= lanes) list->filled[list->count++] = (uint8_t)min_int(size, lanes);
-        list->colour_ends[list->colour_count++] = list->count;
+    const int lanes = d->w->lanes;
+    int sizes[UNCOLOURED + 1] = {0}, next = 0;
+    for (int i = d->entry_starts[part]; i < d->entry_starts[part + 1]; i++)
+        sizes[d->entries[i].bucket]++;
+    for (int bucket = 0; bucket <= UNCOLOURED; next += sizes[bucket++]) {
+        if (bucket % SORTS == 0) next = (next + lanes - 1) & -lanes;
+        first_lanes[bucket] = next;
     }
-    next_lane[UNCOLOURED] = list->count * lanes;
-    for (int i = 0; i < sizes[UNCOLOURED]; i++) list->filled[list->count++] = 1;
+    return first_lanes[UNCOLOURED] / lanes + sizes[UNCOLOURED];
 }
 
-static void deal(dealer *d, batch_list *list, const entry *entries, int count)
+/* Leaves each part's count of batches where its end will go. */
+static void colour_parts(void *context, int begin, int end, int worker)
 {
-    if (count == 0) return;
-    const int lanes = d->w->lanes, lane_bits = lowest_bit((uint64_t)lanes);
-    int sizes[UNCOLOURED + 1] = {0}, next_lane[UNCOLOURED + 1];
-    for (int i = 0; i < count; i++) sizes[entries[i].bucket]++;
-    lay_out_colours(list, lanes, sizes, next_lane);
+    (void)worker;
+    const dealer *d = context;
+    for (int part = d->first_part + begin; part < d->first_part + end; part++) {
+        int first_lanes[UNCOLOURED + 1];
+        colour(d, d->entries + d->entry_starts[part], d->entries + d->entry_starts[part + 1]);
+        d->list->part_starts[part + 1] = lay_out(d, part, first_lanes);
+    }
+}
 
-    const int first_static = d->next_slot;
-    d->next_slot += list->count;
-    for (const entry *e = entries; e < entries + count; e++) {
-        const int lane = next_lane[e->bucket];
-        next_lane[e->bucket] += e->bucket == UNCOLOURED ? lanes : 1;
+/* Returns whether the batches fit their room. Too many near-empty ones mean that a few bodies have
+ * most of the constraints, and that lanes would be wasted. */
+static bool count_batches(dealer *d)
+{
+    const workspace *w = d->w;
+    int *starts = d->list->part_starts;
+    starts[0] = starts[1] = 0;
+    for (int part = 1; part < 2 * w->leaves; part++)
+        starts[part + 1] = w->lanes == 1 || d->count == 0 ? d->entry_starts[part + 1]
+                                                          : starts[part] + starts[part + 1];
+    d->list->count = starts[2 * w->leaves];
+    return (size_t)d->list->count * (size_t)w->lanes <= d->lane_capacity;
+}
+
+static void deal_part(const dealer *d, int part)
+{
+    batch_list *list = d->list;
+    const int lanes = d->w->lanes, lane_bits = lowest_bit((uint64_t)lanes);
+    const int first = list->part_starts[part], end = list->part_starts[part + 1];
+    int next_lanes[UNCOLOURED + 1];
+    lay_out(d, part, next_lanes);
+    memset(list->filled + first, 0, (size_t)(end - first));
+    for (entry *e = d->entries + d->entry_starts[part]; e < d->entries + d->entry_starts[part + 1];
+         e++) {
+        const int lane = first * lanes + next_lanes[e->bucket], batch = lane >> lane_bits;
+        next_lanes[e->bucket] += e->bucket == UNCOLOURED ? lanes : 1;
         for (int side = 0; side < 2; side++)
             list->slots[side][lane] =
-                SLOT *
-                (e->slots[side] == NONE ? first_static + (lane >> lane_bits) : e->slots[side]);
+                SLOT * (e->slots[side] == NONE ? d->first_static + batch : e->slots[side]);
         list->sources[lane] = e->source;
-        if (e->stiff) list->stiff_lanes[list->stiff_count++] = lane;
+        list->filled[batch]++;
+        e->source = lane;
     }
-    for (int batch = 0; batch < list->count; batch++) {
+    for (int batch = first; batch < end; batch++) {
         for (int lane = batch * lanes + list->filled[batch]; lane < (batch + 1) * lanes; lane++) {
-            list->slots[0][lane] = list->slots[1][lane] = SLOT * (first_static + batch);
+            list->slots[0][lane] = list->slots[1][lane] = SLOT * (d->first_static + batch);
             list->sources[lane] = list->sources[batch * lanes];
         }
     }
 }
 
-/* A constraint with no colour takes a whole batch. If they would add more than a quarter, the group
- * is solved with one lane. */
-static bool wastes_lanes(const entry *entries, int count, int lanes)
+static void deal_parts(void *context, int begin, int end, int worker)
 {
-    return count > COLOURS && count_uncoloured(entries, count) * lanes > count / 4;
+    (void)worker;
+    const dealer *d = context;
+    for (int part = d->first_part + begin; part < d->first_part + end; part++) deal_part(d, part);
 }
 
-/* Returns the most batches that there can be. */
-static size_t take_list(batch_list *list, arena *room, int count, size_t lane_size, int stiff)
+static void over_levels(dealer *d, task_range *range)
 {
-    const size_t lanes = count == 0 ? 0
-                                    : (size_t)count + (size_t)count / 4 +
-                                          (size_t)min_int(count, COLOURS) * MAX_LANES;
-    list->batches = arena_take(room, lanes, lane_size);
+    for (d->first_part = 1; d->first_part <= d->w->leaves && d->count > 0; d->first_part *= 2)
+        run_range(d->w, d->first_part, 1, range, d);
+}
+
+static dealer take_list(workspace *w, batch_list *list, arena *room, int count, size_t lane_size,
+                        int stiff)
+{
+    const size_t items = (size_t)count, parts = 2 * (size_t)w->leaves;
+    const size_t spare = (size_t)min_int(count, COLOURS + 2 * (w->leaves - 1) * SPARE_BATCHES);
+    dealer d = {.w = w,
+                .list = list,
+                .count = count,
+                .lane_capacity = items + items / 4 + spare * MAX_LANES};
+    list->batches = arena_take(room, d.lane_capacity, lane_size);
     for (int side = 0; side < 2; side++)
-        list->slots[side] = arena_take(room, lanes, sizeof(int32_t));
-    list->sources = arena_take(room, lanes, sizeof(int32_t));
-    list->filled = arena_take(room, (size_t)count, sizeof(uint8_t));
-    list->needs = arena_take(room, (size_t)count, sizeof(uint32_t));
+        list->slots[side] = arena_take(room, d.lane_capacity, sizeof(int32_t));
+    list->sources = arena_take(room, d.lane_capacity, sizeof(int32_t));
+    list->filled = arena_take(room, items, sizeof(uint8_t));
+    list->needs = arena_take(room, items, sizeof(uint32_t));
+    list->part_starts = arena_take(room, parts + 1, sizeof(int));
     list->stiff_lanes = arena_take(room, (size_t)stiff, sizeof(int32_t));
-    return (size_t)count;
+    d.listed = arena_take(room, w->leaves > 1 ? items : 0, sizeof(entry));
+    d.entries = arena_take(room, items, sizeof(entry));
+    d.entry_starts = arena_take(room, parts + 2, sizeof(int));
+    d.colours_used =
+        arena_take(room, count > 0 ? (size_t)w->group->body_count : 0, sizeof(uint64_t));
+    return d;
 }
 
 cairn_simd cairn__make_batches(workspace *w, arena *room)
 {
     const group *g = w->group;
     const island *first = &w->world->islands.items.items[g->first_island];
-    size_t slots = (size_t)g->body_count + (size_t)g->kinematic_count;
-    w->places = arena_take(room, slots, sizeof *w->places);
-    slots +=
-        take_list(&w->contacts, room, g->patch_count, sizeof(contact_batch), first->stiff_patches);
-    slots += take_list(&w->joints, room, g->joint_count, sizeof(joint_batch), first->stiff_joints);
+    cairn__place_bodies(w, room);
+    dealer lists[2];
+    lists[0] = take_list(w, &w->contacts, room, g->patch_count, sizeof(contact_batch),
+                         first->stiff_patches);
+    lists[1] =
+        take_list(w, &w->joints, room, g->joint_count, sizeof(joint_batch), first->stiff_joints);
+    const size_t slots = (size_t)g->body_count + (size_t)g->kinematic_count +
+                         (size_t)g->patch_count + (size_t)g->joint_count + MAX_LANES;
     float **const arrays[] = {&w->velocity, &w->previous, &w->travel, &w->inertia, &w->extra};
     for (int i = 0; i < COUNT_OF(arrays); i++)
-        *arrays[i] = arena_take(room, slots + MAX_LANES, SLOT * sizeof(float));
-    entry *patches = arena_take(room, (size_t)g->patch_count, sizeof(entry)),
-          *joints = arena_take(room, (size_t)g->joint_count, sizeof(entry));
-    dealer d = {w, arena_take(room, (size_t)g->body_count, sizeof(uint64_t)), g->body_count};
+        *arrays[i] = arena_take(room, slots, SLOT * sizeof(float));
     if (!room->block) return CAIRN_SIMD_SCALAR;
 
-    for (int at = g->first_island; at != NONE;
-         at = w->world->islands.items.items[at].next_in_group) {
-        const island *piece = &w->world->islands.items.items[at];
-        for (int i = 0; i < piece->body_count; i++)
-            w->places[piece->first_slot + i] = piece->first_body + i;
+    w->slot_count = g->body_count;
+    w->lanes = LANES_SELECT(cairn__contact_kernels, w->world->simd)->lanes;
+    bool fits = true;
+    for (int i = 0; i < 2; i++) {
+        list_entries(&lists[i], i == 1);
+        sort_by_part(&lists[i]);
+        over_levels(&lists[i], colour_parts);
+        fits &= count_batches(&lists[i]);
     }
-    if (g->patch_count > 0) colour(&d, patches, list_entries(&d, false, patches));
-    if (g->joint_count > 0) colour(&d, joints, list_entries(&d, true, joints));
-
-    const int widest = LANES_SELECT(cairn__contact_kernels, w->world->simd)->lanes;
-    const bool narrow = wastes_lanes(patches, g->patch_count, widest) ||
-                        wastes_lanes(joints, g->joint_count, widest);
-    w->lanes = narrow ? 1 : widest;
-    deal(&d, &w->contacts, patches, g->patch_count);
-    deal(&d, &w->joints, joints, g->joint_count);
-    w->slot_count = d.next_slot;
-    return narrow ? CAIRN_SIMD_SCALAR : w->world->simd;
+    if (!fits) w->lanes = 1;
+    for (dealer *d = lists; d < lists + 2; d++) {
+        if (!fits) count_batches(d);
+        d->first_static = w->slot_count;
+        w->slot_count += d->list->count;
+        over_levels(d, deal_parts);
+        for (int i = 0; i < d->count && first->stiff_bodies > 0; i++)
+            if (d->entries[i].stiff)
+                d->list->stiff_lanes[d->list->stiff_count++] = d->entries[i].source;
+    }
+    return fits ? w->world->simd : CAIRN_SIMD_SCALAR;
 }

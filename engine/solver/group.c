@@ -4,59 +4,52 @@
 /* A bounce on several points must be nearly exact, or it would make or lose energy. */
 enum { BOUNCE_PASSES = 2, CORRECTION_PASSES = 2 };
 
-/* Constraints, and runs of MAX_LANES slots, that a worker takes at a time. */
-enum { CONSTRAINTS_A_TASK = 64, SLOT_RUNS_A_TASK = 8 };
+/* Runs of MAX_LANES slots that a worker takes at a time. */
+enum { SLOT_RUNS_A_TASK = 16 };
+
+/* Two kernels, to be run over each of the parts of one level. Either may be NULL. */
+typedef struct sweep {
+    workspace *w;
+    task_range *on_joints, *on_contacts;
+    int first_part;
+} sweep;
+
+static void run_on_part(workspace *w, const batch_list *list, task_range *kernel, int part)
+{
+    const int first = list->part_starts[part], end = list->part_starts[part + 1];
+    if (kernel && first < end) kernel(w, first, end, 0);
+}
+
+static void sweep_parts(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    const sweep *s = context;
+    for (int part = s->first_part + begin; part < s->first_part + end; part++) {
+        if (!s->w->backwards) run_on_part(s->w, &s->w->joints, s->on_joints, part);
+        run_on_part(s->w, &s->w->contacts, s->on_contacts, part);
+        if (s->w->backwards) run_on_part(s->w, &s->w->joints, s->on_joints, part);
+    }
+}
+
+/* From the widest cut down to the leaves, or backwards. */
+static void over_constraints(workspace *w, task_range *on_joints, task_range *on_contacts)
+{
+    sweep s = {w, on_joints, on_contacts, 0};
+    for (int parts = 1; parts <= w->leaves; parts *= 2) {
+        s.first_part = w->backwards ? w->leaves / parts : parts;
+        run_range(w, s.first_part, 1, sweep_parts, &s);
+    }
+}
+
+static void over_slots(workspace *w, int count, task_range *kernel)
+{
+    run_range(w, (count + MAX_LANES - 1) / MAX_LANES, SLOT_RUNS_A_TASK, kernel, w);
+}
 
 typedef struct kernels {
     const contact_kernels *contact;
     const joint_kernels *joint;
 } kernels;
-
-/* A kernel over the batches from `first` on. */
-typedef struct stretch {
-    workspace *w;
-    task_range *kernel;
-    int first;
-} stretch;
-
-static void run_stretch(void *context, int begin, int end, int worker)
-{
-    const stretch *s = context;
-    s->kernel(s->w, s->first + begin, s->first + end, worker);
-}
-
-static void run(workspace *w, task_range *kernel, int first, int end, int grain)
-{
-    stretch s = {w, kernel, first};
-    if (w->pool)
-        cairn__tasks_for(w->pool, end - first, grain, run_stretch, &s);
-    else
-        kernel(w, first, end, 0);
-}
-
-static void over_slots(workspace *w, task_range *kernel)
-{
-    run(w, kernel, 0, (w->slot_count + MAX_LANES - 1) / MAX_LANES, SLOT_RUNS_A_TASK);
-}
-
-static void over_batches(workspace *w, const batch_list *list, task_range *kernel)
-{
-    if (list->count > 0) run(w, kernel, 0, list->count, CONSTRAINTS_A_TASK / w->lanes);
-}
-
-/* One worker alone can take all the colours in one run, since it takes the batches in order. */
-static void by_colour(workspace *w, const batch_list *list, task_range *kernel)
-{
-    const int colours = w->pool ? list->colour_count : 0;
-    for (int i = 0; i <= colours; i++) {
-        const int colour = w->backwards ? colours - i : i;
-        const int first = colour == 0 ? 0 : list->colour_ends[colour - 1];
-        if (colour < colours)
-            run(w, kernel, first, list->colour_ends[colour], CONSTRAINTS_A_TASK / w->lanes);
-        else if (first < list->count)
-            kernel(w, first, list->count, 0);
-    }
-}
 
 /* A substep goes backwards and then forwards. Either way alone is lopsided, and under warm
  * starting that makes stacks sway ever wider; the two together can only lose energy. */
@@ -66,20 +59,17 @@ static void solve_phase(workspace *w, const kernels *k, solver_phase phase, int 
     for (int pass = 0; pass < passes; pass++) {
         w->opens_substep = phase == PHASE_SUBSTEP && pass == 0;
         w->backwards = phase == PHASE_SUBSTEP && pass % 2 == 0;
-        if (!w->backwards) by_colour(w, &w->joints, k->joint->solve);
-        by_colour(w, &w->contacts, k->contact->solve);
-        if (w->backwards) by_colour(w, &w->joints, k->joint->solve);
+        over_constraints(w, k->joint->solve, k->contact->solve);
     }
-    w->backwards = false;
     if (w->stiff && phase != PHASE_RUB) cairn__solve_stiff(w);
 }
 
 static void bounce(workspace *w, const kernels *k)
 {
-    over_batches(w, &w->contacts, k->contact->aim_bounce);
+    over_constraints(w, NULL, k->contact->aim_bounce);
     solve_phase(w, k, PHASE_BOUNCE, BOUNCE_PASSES * w->group->effort.passes);
     solve_phase(w, k, PHASE_RUB, 1);
-    over_batches(w, &w->contacts, cairn__store_patches);
+    over_constraints(w, NULL, cairn__store_patches);
 }
 
 /* Overlap and the drift of joints are undone by a shift of position alone. Folded into the
@@ -88,8 +78,7 @@ static void bounce(workspace *w, const kernels *k)
 static void correct(workspace *w, const kernels *k)
 {
     w->solving = w->previous;
-    over_batches(w, &w->contacts, k->contact->aim_correction);
-    over_batches(w, &w->joints, k->joint->aim_correction);
+    over_constraints(w, k->joint->aim_correction, k->contact->aim_correction);
     if (w->joints.count > 0 || shared_load(&w->overlapping))
         solve_phase(w, k, PHASE_CORRECT, CORRECTION_PASSES);
 }
@@ -107,21 +96,19 @@ void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const grou
     const kernels k = {LANES_SELECT(cairn__contact_kernels, simd),
                        LANES_SELECT(cairn__joint_kernels, simd)};
     w.solving = w.velocity;
-    over_slots(&w, cairn__load_bodies);
-    over_batches(&w, &w.joints, k.joint->prepare);
-    over_batches(&w, &w.contacts, k.contact->prepare);
-    by_colour(&w, &w.joints, k.joint->warm_start);
-    by_colour(&w, &w.contacts, k.contact->warm_start);
+    over_slots(&w, w.slot_count, cairn__load_bodies);
+    over_constraints(&w, k.joint->prepare, k.contact->prepare);
+    over_constraints(&w, k.joint->warm_start, k.contact->warm_start);
 
     for (w.substep = 0; w.substep < g->effort.substeps; w.substep++) {
         solve_phase(&w, &k, PHASE_SUBSTEP, g->effort.passes);
-        over_slots(&w, LANES_SELECT(cairn__body_kernels, world->simd)->integrate);
+        over_slots(&w, g->body_count + g->kinematic_count,
+                   LANES_SELECT(cairn__body_kernels, world->simd)->integrate);
     }
-    over_batches(&w, &w.joints, cairn__store_joints);
-    over_batches(&w, &w.contacts, cairn__store_patches);
+    over_constraints(&w, cairn__store_joints, cairn__store_patches);
     if (g->effort.bounces) bounce(&w, &k);
     correct(&w, &k);
-    over_slots(&w, cairn__store_bodies);
+    over_slots(&w, g->body_count, cairn__store_bodies);
 
     for (int at = g->first_island; at != NONE; at = world->islands.items.items[at].next_in_group) {
         const island *piece = &world->islands.items.items[at];

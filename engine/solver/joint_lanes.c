@@ -6,6 +6,9 @@
  * stands for an arc; but always by this share of its error. A turn is capped in radians. */
 static const float MAX_PIN_SHIFT = 0.3f, MIN_PIN_SHARE = 0.2f, MAX_TURN_SHIFT = 0.3f;
 
+/* A limit this near, in radians, counts as reached, so that a limb lying against it can rest. */
+static const float CLOSED_ANGLE = 5e-4f;
+
 /* Keeps a matrix invertible when axes are locked, as a share of its trace. */
 static const float NUDGE = 1e-6f;
 
@@ -157,11 +160,12 @@ static void aim_axis(const workspace *w, held *h, int axis, const axis_reading *
         x->most_speed = wide_max(above, wide_neg(most));
         return;
     }
+    const wide closed = wide_set(turns ? CLOSED_ANGLE : 0);
     const wide_mask locked = wide_less_equal(x->upper, x->lower);
     const wide chord = wide_mul(r->curving, wide_set(-0.5f * w->h)),
                rate = wide_select(locked, wide_zero(), wide_set(w->inverse_h));
-    x->least_speed = wide_add_mul(chord, wide_min(below, wide_zero()), rate);
-    x->most_speed = wide_add_mul(chord, wide_max(above, wide_zero()), rate);
+    x->least_speed = wide_add_mul(chord, wide_min(wide_add(below, closed), wide_zero()), rate);
+    x->most_speed = wide_add_mul(chord, wide_max(wide_sub(above, closed), wide_zero()), rate);
     if (h->needs & effect_bit(axis, EFFECT_SPRING)) aim_spring(w, x, r->offset, turns);
 }
 
@@ -331,7 +335,6 @@ static void solve(void *context, int begin, int end, int worker)
     }
 }
 
-/* It moves no body, so batches of all colours can take it at once. */
 static void aim_correction(void *context, int begin, int end, int worker)
 {
     (void)worker;

@@ -1,4 +1,4 @@
-/* One warm-started pass in each substep of h makes a contact between masses m act as a spring of
+/* A warm-started sweep in each substep of h makes a contact between masses m act as a spring of
  * stiffness m / h^2. So a walk outwards from the anchors, adding up loads, predicts how far a
  * structure would sag, and thereby how many substeps it needs. Parts that would need too many,
  * because they are slender or bear something far heavier, go to the direct solver. */
@@ -41,30 +41,6 @@ static const float TENSION_FALL = 0.1f;
  * pass would leave part of the blow as a bounce. */
 enum { SMALL_ISLAND = 24, IMPACT_PASSES = 8 };
 
-/* A static surface whose normal is this close to level is a wall, and holds nothing up. */
-static const float WALL_SLANT = 0.3f;
-
-bool cairn__edge_bears(const cairn_world *world, const edge *e, float force)
-{
-    if (e->flags & EDGE_JOINT) return true;
-    const patch *patches = &world->contacts.patches.items[e->first_patch];
-    float total = 0;
-    for (int k = 0; k < e->constraints; k++) total += patch_force(&patches[k]);
-    return total > force;
-}
-
-static bool is_anchor(const cairn_world *world, const edge *e)
-{
-    if (e->flags & EDGE_JOINT) return true;
-    const patch *patches = &world->contacts.patches.items[e->first_patch];
-    const float least = WALL_SLANT * vec3_length(world->gravity);
-    for (int k = 0; k < e->constraints; k++)
-        if (fabsf(vec3_dot(quat_apply(patches[k].frame, patches[k].normal), world->gravity)) >=
-            least)
-            return true;
-    return false;
-}
-
 /* Returns all the edges' flags together. */
 static int tally(const edge *edges, island *piece)
 {
@@ -80,106 +56,6 @@ static int tally(const edge *edges, island *piece)
     }
     piece->driven = flags & EDGE_DRIVES;
     return flags;
-}
-
-/* What the whole island is like. */
-typedef struct survey {
-    float acceleration, lightest, heaviest;
-    int32_t heaviest_member;
-    bool restless; /* something in it is jointed or being struck */
-} survey;
-
-static survey list_members(const cairn_world *world, const structure *s)
-{
-    survey all = {.lightest = FLT_MAX};
-    for (int i = s->piece->first_body; i < s->piece->first_body + s->piece->body_count; i++) {
-        const body *b = &world->bodies.items[world->islands.bodies.items[i]];
-        s->members[i] = (member){.mass = b->mass,
-                                 .size = b->size,
-                                 .load = b->mass,
-                                 .inertia_scale = 1,
-                                 .mass_scale = 1,
-                                 .clamped = true,
-                                 .depth = NONE,
-                                 .stiff_place = NONE};
-        all.acceleration = max_float(all.acceleration, b->acceleration);
-        all.lightest = min_float(all.lightest, b->mass);
-        if (b->mass > all.heaviest) all.heaviest_member = i;
-        all.heaviest = max_float(all.heaviest, b->mass);
-    }
-    return all;
-}
-
-static void list_neighbours(const structure *s, neighbour *neighbours)
-{
-    const island *piece = s->piece;
-    const int end = piece->first_edge + piece->edge_count;
-    for (int i = piece->first_edge; i < end; i++) {
-        const edge *e = &s->edges[i];
-        for (int side = 0; side < 2; side++) {
-            if (e->ends[side] < 0) continue;
-            member *m = &s->members[e->ends[side]];
-            m->neighbour_count += e->ends[side ^ 1] >= 0;
-            if (e->flags & EDGE_JOINT) m->swing += e->swing[side];
-            m->jointed |= (e->flags & EDGE_JOINT) != 0;
-            m->clamped &= !(e->flags & (EDGE_JOINT | EDGE_IMPACT));
-        }
-    }
-    for (int i = piece->first_body, next = 2 * piece->first_edge;
-         i < piece->first_body + piece->body_count; i++) {
-        s->members[i].first_neighbour = next;
-        next += s->members[i].neighbour_count;
-        s->members[i].neighbour_count = 0;
-    }
-    for (int i = piece->first_edge; i < end; i++) {
-        const int32_t *ends = s->edges[i].ends;
-        for (int side = 0; side < 2 && ends[0] >= 0 && ends[1] >= 0; side++) {
-            member *m = &s->members[ends[side]];
-            neighbours[m->first_neighbour + m->neighbour_count++] = (neighbour){ends[side ^ 1], i};
-        }
-    }
-}
-
-/* Fills the queue, breadth first. An island with nothing under it is taken to hang from `root`.
- * Returns whether something is under it. */
-static bool walk_from_anchors(const cairn_world *world, const structure *s, int32_t root)
-{
-    int count = 0;
-    for (int i = s->piece->first_edge; i < s->piece->first_edge + s->piece->edge_count; i++) {
-        const edge *e = &s->edges[i];
-        const int32_t at = max_int(e->ends[0], e->ends[1]);
-        if (min_int(e->ends[0], e->ends[1]) >= 0 || s->members[at].depth == 0 ||
-            !is_anchor(world, e))
-            continue;
-        s->members[at].depth = 0;
-        s->queue[count++] = at;
-    }
-    const bool supported = count > 0;
-    if (!supported) s->members[s->queue[count++] = root].depth = 0;
-
-    for (int next = 0; next < count; next++) {
-        const member *m = &s->members[s->queue[next]];
-        FOR_EACH_NEIGHBOUR (s, m, n) {
-            member *other = &s->members[n->member];
-            if (other->depth == NONE) {
-                other->depth = m->depth + 1;
-                s->queue[count++] = n->member;
-            }
-            other->parents += other->depth > m->depth;
-        }
-    }
-    return supported;
-}
-
-static void pass_loads_down(const structure *s)
-{
-    for (int i = s->piece->body_count - 1; i >= 0; i--) {
-        const member *m = &s->members[s->queue[i]];
-        if (m->parents == 0) continue;
-        const float share = m->load / (float)m->parents;
-        FOR_EACH_NEIGHBOUR (s, m, n)
-            s->members[n->member].load += s->members[n->member].depth < m->depth ? share : 0;
-    }
 }
 
 /* The length of the single file that ends at `m`; 0 if it is held in more ways than one. */
@@ -236,88 +112,6 @@ static demand add_up_sag(const cairn_world *world, const structure *s, float gra
     return most;
 }
 
-/* A heavy body can also crush a light one sideways, against a wall or its neighbours. */
-static void find_crushes(const cairn_world *world, const structure *s, float gravity)
-{
-    for (int i = s->piece->first_edge; i < s->piece->first_edge + s->piece->edge_count; i++) {
-        const edge *e = &s->edges[i];
-        if (e->ends[0] < 0 || e->ends[1] < 0) continue;
-        const bool first_lighter = s->members[e->ends[0]].mass < s->members[e->ends[1]].mass;
-        member *light = &s->members[e->ends[!first_lighter]],
-               *heavy = &s->members[e->ends[first_lighter]];
-        if (heavy->mass < s->heavy * light->mass || heavy->depth > light->depth) continue;
-        const bool backed = light->neighbour_count > 1 || light->depth == 0;
-        const bool pressed = e->flags & EDGE_JOINT
-                                 ? light->neighbour_count > 1 && heavy->depth == light->depth
-                                 : (e->flags & EDGE_IMPACT) ||
-                                       cairn__edge_bears(world, e, 4 * light->load * gravity);
-        if (!backed || !pressed) continue;
-        light->surplus = max_float(light->surplus, heavy->mass);
-        heavy->stiff = true;
-    }
-}
-
-/* Stiffness goes down from a slender or heavy body until its load is spread thin. */
-static void mark_supports(const structure *s)
-{
-    for (int i = s->piece->body_count - 1; i >= 0; i--) {
-        member *m = &s->members[s->queue[i]];
-        if (m->stiff && m->run > 1) m->surplus = max_float(m->surplus, m->load);
-        const bool crushed = m->surplus >= s->heavy * m->mass;
-        m->stiff |= crushed;
-        FOR_EACH_NEIGHBOUR (s, m, n) {
-            member *parent = &s->members[n->member];
-            if (parent->depth >= m->depth) continue;
-            const bool heavy = m->mass >= s->heavy * parent->mass * (float)m->parents;
-            parent->surplus += (heavy ? m->load : m->surplus) / (float)m->parents;
-            m->stiff |= heavy;
-            parent->stiff |= m->stiff && m->run > 1;
-        }
-    }
-}
-
-/* It also goes up a single file, and across the middle of a bridge. Returns whether any is stiff.
- */
-static bool mark_dependants(const structure *s)
-{
-    bool any = false;
-    for (int i = 0; i < s->piece->body_count; i++) {
-        member *m = &s->members[s->queue[i]];
-        bool on_stiff_files = m->parents > 0;
-        FOR_EACH_NEIGHBOUR (s, m, n) {
-            const member *parent = &s->members[n->member];
-            on_stiff_files &=
-                parent->depth >= m->depth || (parent->stiff && parent->run >= SLENDER_RUN);
-        }
-        m->stiff |= on_stiff_files;
-        any |= m->stiff;
-    }
-    return any;
-}
-
-/* One soft link would take all of a chain's error, so whatever is joined to a stiff body is tried
- * as stiff too. Where that is too much, as for a weight on a net, the marks are put back. */
-static bool order_with_linkages(const cairn_world *world, const structure *s)
-{
-    if (s->piece->joint_count == 0) return false;
-    int count = 0;
-    for (int i = 0; i < s->piece->body_count; i++)
-        if (s->members[s->queue[i]].stiff) s->order[count++] = s->queue[i];
-    const int marked = count;
-    for (int next = 0; next < count; next++) {
-        FOR_EACH_NEIGHBOUR (s, &s->members[s->order[next]], n) {
-            member *other = &s->members[n->member];
-            if (other->stiff || !(s->edges[n->edge].flags & EDGE_JOINT)) continue;
-            other->stiff = other->only_joined = true;
-            s->order[count++] = n->member;
-        }
-    }
-    if (count > marked && cairn__order_stiff(world, s)) return true;
-    for (int i = 0; i < s->piece->body_count; i++)
-        s->members[s->queue[i]].stiff &= !s->members[s->queue[i]].only_joined;
-    return false;
-}
-
 /* What is left to ask for once the stiff members are solved exactly. */
 static float demand_beside_stiff(const structure *s)
 {
@@ -370,32 +164,6 @@ static void scale_inertias(const structure *s, float h, bool under_strain)
     }
 }
 
-static void seed_load(const cairn_world *world, const edge *e, float mass)
-{
-    patch *p = &world->contacts.patches.items[e->first_patch];
-    const float weight = mass * fabsf(vec3_dot(quat_apply(p->frame, p->normal), world->gravity));
-    int closed = 0;
-    for (int i = 0; i < p->count; i++) closed += p->separation[i] <= CLOSED_GAP * p->slop;
-    for (int i = 0; i < p->count; i++)
-        if (p->separation[i] <= CLOSED_GAP * p->slop) p->load.normal[i] = weight / (float)closed;
-}
-
-/* A structure that is made standing starts with the loads just worked out. From none, it would drop
- * onto its own springs and ring. */
-static void seed_loads(const cairn_world *world, const structure *s)
-{
-    const edge *first = s->edges + s->piece->first_edge, *end = first + s->piece->edge_count;
-    for (const edge *e = first; e < end; e++)
-        if (!(e->flags & EDGE_FRESH)) return;
-    for (const edge *e = first; e < end; e++) {
-        const member *a = &s->members[e->ends[e->ends[0] < 0]],
-                     *b = &s->members[e->ends[e->ends[1] >= 0]];
-        const member *upper = a->depth > b->depth ? a : b;
-        if (a == b ? a->depth == 0 && is_anchor(world, e) : a->depth != b->depth)
-            seed_load(world, e, upper->load / (float)max_int(upper->parents, 1));
-    }
-}
-
 /* Counts go up by halves and thirds, so that like islands get the same one and can share lanes. */
 static uint8_t round_up_substeps(float wanted, int least, int most)
 {
@@ -418,15 +186,12 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
                          scratch->queue.items + piece->first_body,
                          scratch->order.items + piece->first_body,
                          struck ? HEAVY_BLOW : HEAVY};
-    survey all = list_members(world, &s);
-    all.restless = flags & (EDGE_IMPACT | EDGE_JOINT);
+    const survey all = cairn__list_members(world, &s);
     const bool uneven = all.heaviest >= s.heavy * all.lightest;
     if (!piece->anchored && all.heaviest < HEAVY * all.lightest && piece->joint_count == 0)
         return (uint8_t)least;
 
-    list_neighbours(&s, scratch->neighbours.items);
-    const bool supported = walk_from_anchors(world, &s, all.heaviest_member);
-    pass_loads_down(&s);
+    const bool supported = cairn__trace_loads(world, &s, all.heaviest_member);
     const float fall = (supported ? all.acceleration : 0) * world->seconds * world->seconds;
     const float direct_substeps = world->seconds / SLENDER_SUBSTEP;
     const float slender_limit = fall > 0 ? direct_substeps * direct_substeps / fall : FLT_MAX;
@@ -435,18 +200,9 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
     float wanted = max_float(needs.ordinary, needs.slender);
     int most = (int)(world->seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
                SPARE_SOLVES / (piece->patch_count + piece->joint_count);
-    bool marked = false;
-    if (uneven || needs.slender > slender_limit) {
-        if (uneven) find_crushes(world, &s, all.acceleration);
-        mark_supports(&s);
-        marked = mark_dependants(&s);
-        if (marked) {
-            if (order_with_linkages(world, &s) || cairn__order_stiff(world, &s))
-                wanted = demand_beside_stiff(&s);
-            else if (all.restless)
-                most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
-        }
-    }
+    const bool marked = (uneven || needs.slender > slender_limit) && cairn__choose_stiff(world, &s, &all);
+    if (piece->stiff_bodies > 0) wanted = demand_beside_stiff(&s);
+    else if (marked && (flags & (EDGE_IMPACT | EDGE_JOINT))) most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
     const float swing =
         piece->joint_count > 0 ? most_swing(&s) * world->seconds * world->seconds / SWING : 0;
     const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);
@@ -454,7 +210,7 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
         supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
     if (under_strain || swing > 0)
         scale_inertias(&s, world->seconds / (float)substeps, under_strain);
-    if (supported) seed_loads(world, &s);
+    if (supported) cairn__seed_loads(world, &s);
     return substeps;
 }
 

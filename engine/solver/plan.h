@@ -39,7 +39,7 @@ typedef struct structure {
     island *piece;
     edge *edges;
     member *members;
-    const neighbour *neighbours;
+    neighbour *neighbours;
     int32_t *queue; /* the members, nearest the anchors first */
     int32_t *order;
     float heavy; /* the ratio of masses from which a body counts as far heavier */
@@ -51,6 +51,23 @@ typedef struct structure {
          (n) < n##_end; (n)++)
 
 void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island *piece);
+
+/* What the whole island is like. */
+typedef struct survey {
+    float acceleration, lightest, heaviest;
+    int32_t heaviest_member;
+    
+} survey;
+
+survey cairn__list_members(const cairn_world *world, const structure *s);
+
+/* Fills the neighbours, the queue and the loads. An island with nothing under it is taken to hang
+ * from `root`. Returns whether something is under it. */
+bool cairn__trace_loads(const cairn_world *world, const structure *s, int32_t root);
+void cairn__seed_loads(const cairn_world *world, const structure *s);
+
+/* Returns whether any member wants the direct solver; the island's count says how many got it. */
+bool cairn__choose_stiff(const cairn_world *world, const structure *s, const survey *all);
 
 /* Orders the stiff members for the direct solver and flags the edges between them. False, with
  * nothing flagged, if factoring them would cost too much. */

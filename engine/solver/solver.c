@@ -2,12 +2,6 @@
 
 #include "engine/solver/workspace.h"
 
-/* A group of this many constraints stays in a core's second-level cache through its substeps. */
-enum { GROUP_CONSTRAINTS = 640 };
-
-/* From this many, a group is worth sharing between the workers, colour by colour. */
-enum { SHARED_CONSTRAINTS = 2048 };
-
 /* Few efforts occur at once; past this many, the oldest group is closed early. */
 enum { OPEN_GROUPS = 32 };
 

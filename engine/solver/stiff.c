@@ -51,7 +51,7 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
 
     aabb extent = aabb_empty();
     for (int slot = 0; slot < piece->body_count; slot++) {
-        const member *m = &w->plan->members.items[piece->first_body + slot];
+        const member *m = &w->plan->members.items[w->places[slot]];
         if (m->stiff_place == NONE) continue;
         s.slots[m->stiff_place] = slot * SLOT;
         s.matrix.first_column[m->stiff_place] = m->first_column;
@@ -60,8 +60,7 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
         s.least_size = min_double(s.least_size, m->size);
         extent = aabb_with_point(
             &extent,
-            w->world->bodies.items[w->world->islands.bodies.items[piece->first_body + slot]]
-                .centre);
+            w->world->bodies.items[w->world->islands.bodies.items[w->places[slot]]].centre);
         s.reach_squared += (double)(4 * m->size * m->size) / (double)bodies;
     }
     s.extent_squared = s.reach_squared + dvec3_length_squared(dvec3_sub(extent.max, extent.min));

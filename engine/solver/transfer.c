@@ -17,23 +17,24 @@ static const body *body_in_slot(const workspace *w, int slot)
     return &w->world->bodies.items[place < 0 ? ~place : w->world->islands.bodies.items[place]];
 }
 
-/* Gravity, forces, damping and gyroscopic motion act alike in every substep. */
+/* Gravity, forces, damping and gyroscopic motion act alike in every substep. The free flight that
+ * they make waits in world->solved until the real one replaces it. */
 static void load_body(const workspace *w, int slot)
 {
     const body *b = body_in_slot(w, slot);
     const response r = b ? cairn__response_of(b) : (response){0};
     const vec3 velocity = b ? b->velocity : ZERO, spin = b ? b->spin : ZERO;
-    vec3 free_velocity = velocity, free_spin = spin;
-    if (b)
-        cairn__free_velocities(b, w->world->gravity, w->world->seconds, &free_velocity, &free_spin);
+    flight steady = {.velocity = velocity, .spin = spin}, *alone = &steady;
+    if (slot < w->group->body_count) alone = &w->world->solved.items[w->places[slot]];
+    if (alone != &steady) cairn__fly(b, w->world->gravity, w->world->seconds, alone);
     const member *m = slot < w->group->body_count ? &w->plan->members.items[w->places[slot]] : NULL;
     const float lightness = m ? 1 / m->mass_scale : 0, k = m ? 1 / m->inertia_scale : 0;
     const float share = 1 / (float)w->group->effort.substeps;
 
     set_slot(w->previous, slot, velocity, spin);
     set_slot(w->velocity, slot,
-             vec3_along(velocity, vec3_sub(free_velocity, velocity), share * lightness),
-             vec3_along(spin, vec3_sub(free_spin, spin), share * k));
+             vec3_along(velocity, vec3_sub(alone->velocity, velocity), share * lightness),
+             vec3_along(spin, vec3_sub(alone->spin, spin), share * k));
     set_slot(w->travel, slot, ZERO, ZERO);
 
     set_slot(w->inertia, slot, vec3_scale((vec3){r.angular.x.x, r.angular.y.y, r.angular.z.z}, k),
@@ -60,21 +61,21 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
         const float *turn = w->extra + angular;
         const effort e = w->group->effort;
         flight *solved = &w->world->solved.items[w->places[slot]];
+        const flight alone = *solved;
         *solved = (flight){
             .velocity = slot_vector(w->velocity + linear),
             .spin = slot_vector(w->velocity + angular),
             .travel = vec3_add(slot_vector(w->travel + linear), slot_vector(w->previous + linear)),
-            .turn = e.jointed ? quat_mul(cairn__turn_by(shift),
-                                         (quat){turn[0], turn[1], turn[2], turn[3]})
-                              : cairn__turn_by(angle),
+            .turn = e.jointed ? quat_mul(turn_by(shift), (quat){turn[0], turn[1], turn[2], turn[3]})
+                              : turn_by(angle),
         };
         if (e.jointed) continue;
         const body *b = body_in_slot(w, slot);
-        cairn__keep_momentum(b, w->world->gravity, w->world->seconds, e.substeps, angle, solved);
+        cairn__keep_momentum(b, &alone, w->world->seconds, e.substeps, angle, solved);
 
         /* A body that only came near something keeps the exact parabola of a free one. */
-        const vec3 fall = vec3_scale(body_acceleration(b, w->world->gravity), w->world->seconds);
-        if (vec3_length_squared(vec3_sub(vec3_sub(solved->velocity, b->velocity), fall)) <
+        const vec3 fall = vec3_sub(alone.velocity, b->velocity);
+        if (vec3_length_squared(vec3_sub(solved->velocity, alone.velocity)) <
             1e-6f * vec3_length_squared(fall))
             solved->travel = vec3_along(solved->travel, fall, -0.5f * w->h);
     }

@@ -15,8 +15,9 @@ typedef struct group {
 /* A body's slot is this many floats in each array: two vectors, each padded to four. */
 enum { SLOT = 8, SLOT_HALF = 4 };
 
-/* A body can be in one constraint of each colour. Past these, constraints are solved one by one. */
-enum { COLOURS = 64 };
+/* This many constraints stay in a core's second-level cache through their substeps. Small islands
+ * are gathered up to it, and one of twice as many is cut into parts that the workers share. */
+enum { GROUP_CONSTRAINTS = 640, SHARED_CONSTRAINTS = 2 * GROUP_CONSTRAINTS };
 
 /* What any lane of a batch of patches asks for. The kernels skip the rest, to the same effect. */
 enum { BATCH_MANY_POINTS = 1, BATCH_GAP = 2, BATCH_ROLLING = 4 };
@@ -28,8 +29,8 @@ typedef struct batch_list {
     int32_t *sources;  /* for each lane, its patch's offset in floats, or its joint's index */
     uint8_t *filled;   /* for each batch, its lanes in use; the others repeat the first, unbodied */
     uint32_t *needs;   /* for each batch: BATCH_*, or a joint's */
-    int colour_ends[COLOURS]; /* in batches; those from the last to `count` have no colour */
-    int colour_count, count;
+    int *part_starts;  /* in batches. Part 1 is the whole; part n's halves are 2n and 2n + 1 */
+    int count;
     int32_t *stiff_lanes;
     int stiff_count;
 } batch_list;
@@ -68,6 +69,10 @@ typedef struct workspace {
     float *extra;    /* inverse mass along each axis, then the turn so far as a quaternion */
     float *solving;  /* `velocity`, or the shift */
 
+    int leaves;              /* the parts that are not cut further: a power of two */
+    int32_t *slot_of_member; /* these two only where there are several */
+    uint16_t *leaf_of_slot;
+
     batch_list contacts, joints;
     stiff_system *stiff; /* or NULL */
 } workspace;
@@ -89,6 +94,15 @@ typedef struct body_kernels {
 LANES_DECLARE(contact_kernels, cairn__contact_kernels);
 LANES_DECLARE(joint_kernels, cairn__joint_kernels);
 LANES_DECLARE(body_kernels, cairn__body_kernels);
+
+static inline void run_range(const workspace *w, int count, int grain, task_range *range,
+                             void *context)
+{
+    if (w->pool)
+        cairn__tasks_for(w->pool, count, grain, range, context);
+    else
+        range(context, 0, count, 0);
+}
 
 static inline vec3 slot_vector(const float *at)
 {
@@ -113,6 +127,9 @@ static inline void *arena_take(arena *a, size_t count, size_t size)
     a->used += (count * size + 63) / 64 * 64;
     return start;
 }
+
+/* dissection.c: sets the places and the leaves. With no block, it only takes the room. */
+void cairn__place_bodies(workspace *w, arena *room);
 
 /* batching.c: colours the group's constraints and deals them into lanes. Returns the instruction
  * set for the lanes that it chose. With no block, it only takes the room. */

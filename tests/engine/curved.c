@@ -187,6 +187,7 @@ TEST(rounded_cubes_stack)
 {
     check_stack(superquadric((vec3){0.5f, 0.5f, 0.5f}, 0.3f, 0.3f), 5, 0.02);
     check_stack(superquadric((vec3){0.05f, 0.05f, 0.05f}, 0.2f, 0.2f), 5, 0.02);
+    check_stack(superquadric((vec3){0.5f, 0.5f, 0.5f}, 0.1f, 0.1f), 6, 0.05);
     check_stack(smooth_cube(0.5f, 50), 4, 0.01);
     check_stack(smooth_cube(0.5f, 500), 6, 0.05);
 }
