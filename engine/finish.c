@@ -84,8 +84,10 @@ static ALWAYS_INLINE int move_body(cairn_world *world, int awake_at)
     const int index = world->awake.items[awake_at], place = world->islands.places.items[awake_at];
     body *b = &world->bodies.items[index];
     flight alone, *f = place == NONE ? &alone : &world->solved.items[place];
-    if (place == NONE) cairn__fly(b, world->gravity, world->seconds, f);
-    else f->travel = unobstructed(world, b, f->travel, f->spin);
+    if (place == NONE)
+        cairn__fly(b, world->gravity, world->seconds, f);
+    else
+        f->travel = unobstructed(world, b, f->travel, f->spin);
     const vec3 axis = {f->turn.x, f->turn.y, f->turn.z};
     const float moved = vec3_length(f->travel) + 2 * vec3_length(axis) * b->turn_reach;
     const bool sane = (double)moved <= MAX_COORDINATE;
@@ -111,7 +113,8 @@ static void move_range(void *context, int begin, int end, int worker)
     (void)worker;
     cairn_world *world = context;
     for (int at = begin; at < end; at++) {
-        const char *soon = (const char *)&world->bodies.items[world->awake.items[min_int(at + PREFETCH_AHEAD, end - 1)]];
+        const char *soon = (const char *)&world->bodies
+                               .items[world->awake.items[min_int(at + PREFETCH_AHEAD, end - 1)]];
         for (size_t line = 0; line < offsetof(body, inertia); line += 64) PREFETCH(soon + line);
         world->body_marks.items[at] = (uint8_t)move_body(world, at);
     }

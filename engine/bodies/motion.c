@@ -102,7 +102,10 @@ static void tumble_freely(const body *b, vec3 *spin, float angle, float seconds,
     *spin = vec3_add(*spin, quat_apply(b->rotation, vec3_sub(after, local)));
 }
 
-static bool tumbles(const body *b) { return !b->isotropic && body_is_dynamic(b) && !(b->dynamics.locks & TURN_LOCKS); }
+static bool tumbles(const body *b)
+{
+    return !b->isotropic && body_is_dynamic(b) && !(b->dynamics.locks & TURN_LOCKS);
+}
 
 static ALWAYS_INLINE vec3 damped(const body *b, vec3 v, float rate, float seconds)
 {
@@ -124,12 +127,12 @@ void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f)
     f->velocity = vec3_add(damped(b, midway, drag, half), kick);
     f->travel = vec3_scale(midway, seconds);
     vec3 spin = damped(b, vec3_add(b->spin, twist), turn_drag, half);
-    if (tumbles(b) && !vec3_is_zero(spin)) tumble_freely(b, &spin, vec3_length(spin) * seconds, seconds, &f->turn);
-    else f->turn = turn_by(vec3_scale(spin, seconds));
+    if (tumbles(b) && !vec3_is_zero(spin))
+        tumble_freely(b, &spin, vec3_length(spin) * seconds, seconds, &f->turn);
+    else
+        f->turn = turn_by(vec3_scale(spin, seconds));
     f->spin = vec3_add(damped(b, spin, turn_drag, half), twist);
 }
-
-
 
 static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)
 {
@@ -138,12 +141,12 @@ static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)
 
 /* The solver follows a tumble along its chord, which would feed a spinning top without end. So the
  * true tumble takes the chord's place, and the spin is the one that carries the right momentum. */
-void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps, vec3 angle,
-                          flight *solved)
+void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps,
+                          vec3 angle, flight *solved)
 {
     if (!tumbles(b) || vec3_length_squared(b->spin) * seconds * seconds < CHORD_ANGLE * CHORD_ANGLE)
         return;
-    
+
     const vec3 chord =
         vec3_along(b->spin, vec3_sub(alone->spin, b->spin), 0.5f + 0.5f / (float)substeps);
     const quat half = turn_by(vec3_scale(vec3_along(angle, chord, -seconds), 0.5f));

@@ -37,7 +37,8 @@ static ALWAYS_INLINE quat turn_by(vec3 angle)
     const float squared = 0.25f * vec3_length_squared(angle);
     if (!(squared < 0.06f)) return cairn__turn_far(angle); /* where the series cease to be exact */
     const vec3 axis = vec3_scale(angle, 0.5f + squared * (-1.0f / 12 + squared * (1.0f / 240)));
-    return (quat){axis.x, axis.y, axis.z, 1 + squared * (-1.0f / 2 + squared * (1.0f / 24 - squared * (1.0f / 720)))};
+    return (quat){axis.x, axis.y, axis.z,
+                  1 + squared * (-1.0f / 2 + squared * (1.0f / 24 - squared * (1.0f / 720)))};
 }
 
 /* `rotation` after `turn`, kept to unit length. */
@@ -61,6 +62,7 @@ void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f);
 
 /* Corrects the turn and spin of a flight that the solver made in `substeps`, turning by `angle`,
  * given the one that the body would have made `alone`. */
-void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps, vec3 angle, flight *solved);
+void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps,
+                          vec3 angle, flight *solved);
 
 #endif

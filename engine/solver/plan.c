@@ -17,8 +17,7 @@ enum { SPARE_SOLVES = 6000, HEAVY_SOLVES = 40000 };
  * and one of joints, which may be a beam, less again. */
 static const float SAG = 0.012f, SLENDER_SAG = 0.005f, JOINTED_SAG = 0.001f;
 
-/* A single file this long that needs shorter substeps than this is cheaper solved directly. */
-enum { SLENDER_RUN = 4 };
+/* A single file that needs shorter substeps than this is cheaper solved directly. */
 static const float SLENDER_SUBSTEP = 1.0f / 600;
 
 /* The square of the angle that a swing under tension may pass through in a substep: what is aimed
@@ -200,9 +199,12 @@ static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, i
     float wanted = max_float(needs.ordinary, needs.slender);
     int most = (int)(world->seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
                SPARE_SOLVES / (piece->patch_count + piece->joint_count);
-    const bool marked = (uneven || needs.slender > slender_limit) && cairn__choose_stiff(world, &s, &all);
-    if (piece->stiff_bodies > 0) wanted = demand_beside_stiff(&s);
-    else if (marked && (flags & (EDGE_IMPACT | EDGE_JOINT))) most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
+    const bool marked =
+        (uneven || needs.slender > slender_limit) && cairn__choose_stiff(world, &s, &all);
+    if (piece->stiff_bodies > 0)
+        wanted = demand_beside_stiff(&s);
+    else if (marked && (flags & (EDGE_IMPACT | EDGE_JOINT)))
+        most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
     const float swing =
         piece->joint_count > 0 ? most_swing(&s) * world->seconds * world->seconds / SWING : 0;
     const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);

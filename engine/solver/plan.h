@@ -4,6 +4,9 @@
 
 #include "engine/world.h"
 
+/* From this many bodies in single file, a structure is slender. */
+enum { SLENDER_RUN = 4 };
+
 /* A body, as a member of a structure that stands on, or hangs from, its anchors. */
 typedef struct member {
     float mass, size;
@@ -56,7 +59,7 @@ void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island 
 typedef struct survey {
     float acceleration, lightest, heaviest;
     int32_t heaviest_member;
-    
+
 } survey;
 
 survey cairn__list_members(const cairn_world *world, const structure *s);

@@ -71,7 +71,8 @@ static void list_neighbours(const structure *s)
         const int32_t *ends = s->edges[i].ends;
         for (int side = 0; side < 2 && ends[0] >= 0 && ends[1] >= 0; side++) {
             member *m = &s->members[ends[side]];
-            s->neighbours[m->first_neighbour + m->neighbour_count++] = (neighbour){ends[side ^ 1], i};
+            s->neighbours[m->first_neighbour + m->neighbour_count++] =
+                (neighbour){ends[side ^ 1], i};
         }
     }
 }
