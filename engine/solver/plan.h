@@ -48,10 +48,12 @@ typedef struct structure {
     float heavy; /* the ratio of masses from which a body counts as far heavier */
 } structure;
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `n` is being declared
 #define FOR_EACH_NEIGHBOUR(s, of, n)                                                               \
     for (const neighbour *n = (s)->neighbours + (of)->first_neighbour,                             \
                          *n##_end = n + (of)->neighbour_count;                                     \
          (n) < n##_end; (n)++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island *piece);
 

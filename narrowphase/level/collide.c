@@ -29,7 +29,7 @@ typedef struct cache_slot {
 
 enum {
     SLOT_WORDS = sizeof(cache_slot) / sizeof(uint32_t),
-    CACHE_SLOTS = sizeof(concave_cache) / sizeof(cache_slot)
+    CACHE_SLOTS = sizeof(concave_cache) / sizeof(uint32_t) / SLOT_WORDS
 };
 
 /* What one piece by itself says. */
@@ -126,8 +126,9 @@ static void settle_on_seam(meeting *m, const claim *c, const level_piece *neighb
 static void judge_claims(contact_search *search, bool heard_all)
 {
     meeting *m = &search->meeting;
+    const int count = search->claim_count;
     const claim *order[MAX_CLAIMS];
-    for (int i = 0; i < search->claim_count; i++) {
+    for (int i = 0; i < count; i++) {
         const claim *c = &search->claims[i];
         int at = i;
         /* Claims that are level keep their order, so that the ids that win stay the same. */
@@ -138,7 +139,7 @@ static void judge_claims(contact_search *search, bool heard_all)
 
     level_piece neighbours[MAX_CLAIMS];
     int doubted = 0;
-    for (int i = 0; i < search->claim_count; i++) {
+    for (int i = 0; i < count; i++) {
         const claim *c = order[i];
         if (settle_if_covered(m, c)) continue;
         if (cairn__is_on_seam(m, &c->piece, &c->contacts, &neighbours[doubted]))

@@ -209,6 +209,14 @@ TEST(bad_arguments_are_refused_by_name)
         "least_radius");
 }
 
+/* Sampling a cube ends at once, where a curved shape would take long for each allocation. */
+static dvec3 cube_corner(void *context, dvec3 d, dvec3 hessian[3])
+{
+    (void)context;
+    if (hessian) hessian[0] = hessian[1] = hessian[2] = (dvec3){0};
+    return (dvec3){copysign(1, d.x), copysign(1, d.y), copysign(1, d.z)};
+}
+
 static cairn_shape *make_with(int kind, cairn_allocator allocator)
 {
     static const cairn_profile_point RIM = {1, 0};
@@ -225,10 +233,9 @@ static cairn_shape *make_with(int kind, cairn_allocator allocator)
     turned.profile = &RIM;
     turned.point_count = 1;
     quadric.allocator = hull.allocator = turned.allocator = allocator;
-    static dvec3 radii = {1, 2, 3};
     if (kind == CAIRN_SHAPE_SMOOTH)
         return cairn_shape_smooth(&(cairn_smooth_def){
-            .support = padded_ellipsoid, .context = &radii, .allocator = allocator});
+            .support = cube_corner, .allocator = allocator});
     return kind == CAIRN_SHAPE_SMOOTH_HULL ? cairn_shape_smooth_hull(&hull)
            : kind == CAIRN_SHAPE_REVOLVED  ? cairn_shape_revolved(&turned)
                                            : cairn_shape_superquadric(&quadric);
