@@ -234,8 +234,8 @@ static cairn_shape *make_with(int kind, cairn_allocator allocator)
     turned.point_count = 1;
     quadric.allocator = hull.allocator = turned.allocator = allocator;
     if (kind == CAIRN_SHAPE_SMOOTH)
-        return cairn_shape_smooth(&(cairn_smooth_def){
-            .support = cube_corner, .allocator = allocator});
+        return cairn_shape_smooth(
+            &(cairn_smooth_def){.support = cube_corner, .allocator = allocator});
     return kind == CAIRN_SHAPE_SMOOTH_HULL ? cairn_shape_smooth_hull(&hull)
            : kind == CAIRN_SHAPE_REVOLVED  ? cairn_shape_revolved(&turned)
                                            : cairn_shape_superquadric(&quadric);
