@@ -147,7 +147,7 @@ void cairn__finish_step(cairn_world *world)
     world->events.moved.count = count;
     move_boxes(world);
     if (world->sleep) cairn__fall_asleep(world);
-    cairn__break_joints(world, world->islands.found.items + contacts, joints);
+    if (joints > 0) cairn__break_joints(world, world->islands.found.items + contacts, joints);
     for (int at = next_marked(&world->body_marks, 0, count, BODY_LOST); at < count;
          at = next_marked(&world->body_marks, at + 1, count, BODY_LOST))
         cairn__lose_body(world,

@@ -221,7 +221,7 @@ static bool find_common_face(const meeting *m, const level_piece *piece,
 void cairn__meet_common_face(meeting *m, const level_piece *piece, const manifold *contacts,
                              const level_piece *neighbour)
 {
-    face_plane face;
+    face_plane face = {0};
     if (!find_common_face(m, piece, neighbour, &face)) return;
     const double before = m->least;
     cairn__meeting_clip(m, piece, face.normal);

@@ -142,10 +142,12 @@ TEST(null_pointers_and_negative_sizes_are_refused)
 #define BAD_MASS(field, value)                                                                     \
     SPOILED(cairn_mass, cairn_body_mass(world, cube), field, value,                                \
             REFUSES(cairn_body_set_mass(world, cube, spoiled), "mass"))
+// NOLINTBEGIN(bugprone-macro-parentheses): `part` is a member's name
 #define BAD_SETTING(part, field, value)                                                            \
-    BAD_BODY(part.field, value, #field); /* NOLINT(bugprone-macro-parentheses): a name */          \
+    BAD_BODY(part.field, value, #field);                                                           \
     SPOILED(cairn_##part, cairn_body_##part(world, cube), field, value,                            \
             REFUSES(cairn_body_set_##part(world, cube, spoiled), #part))
+// NOLINTEND(bugprone-macro-parentheses)
 #define BAD_DRIVE(field, value)                                                                    \
     BAD_JOINT(drives[3].field, value, #field);                                                     \
     SPOILED(cairn_drive, {.limited = true}, field, value,                                          \
