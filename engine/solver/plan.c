@@ -36,6 +36,10 @@ static const float HEAVY = 12, HEAVY_BLOW = 2;
  * stay below this share of their size. */
 static const float TENSION_FALL = 0.1f;
 
+/* An island this small with more patches than bodies gets several passes a substep: they share its
+ * load so slowly that it would rock between them. */
+enum { WEDGED_BODIES = 2 };
+
 /* Up to this many constraints, an island that is struck or new gets several passes a substep. One
  * pass would leave part of the blow as a bounce. */
 enum { SMALL_ISLAND = 24, IMPACT_PASSES = 8 };
@@ -224,12 +228,14 @@ void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island 
     const bool struck = (flags & (EDGE_IMPACT | EDGE_FRESH)) &&
                         piece->patch_count + piece->joint_count <= SMALL_ISLAND;
     scratch->members.items[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
+    const bool wedged =
+        piece->body_count <= WEDGED_BODIES && piece->patch_count > piece->body_count;
     piece->struck = struck && (flags & EDGE_IMPACT);
     piece->effort = (effort){
         .substeps = piece->body_count == 1
                         ? (uint8_t)least
                         : plan_structure(world, scratch, piece, least, flags, struck),
-        .passes = struck ? IMPACT_PASSES : 2,
+        .passes = struck || wedged ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,
     };

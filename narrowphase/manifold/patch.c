@@ -10,8 +10,8 @@
 static const double LEVEL = 1e-5;      /* a point this little above the deepest stands for it */
 static const double LINE_WIDTH = 0.02; /* lines this far to the side of each other still touch */
 
-/* Vertices higher than this share of a hull's inner radius would crowd out those about to land. */
-static const double LOW = 0.002;
+/* Vertices up a steeper slope than this from the lowest would crowd out those about to land. */
+static const double LOW = 0.005;
 
 /* A normal at this cosine to a face's, 0.4 degrees, is the face's. */
 static const double ON_FACE = 1 - 2.5e-5;
@@ -151,28 +151,35 @@ static uint32_t vertex_beyond(const polytope *hull, const contact_feature *facet
     return lowest;
 }
 
-/* A finely cut hull has more near a face than its one supporting facet. Spreads from its lowest
- * vertex, whose separation is `gap`, to the others that are low and within the margin. */
-static void add_low_vertices(patch *p, pair_side side, double gap)
+static bool is_low(dvec3 vertex, dvec3 lowest, dvec3 outward)
+{
+    const dvec3 down = dvec3_sub(lowest, vertex);
+    const double rise = dvec3_dot(down, outward);
+    return rise * rise <= LOW * LOW * dvec3_length_squared(down);
+}
+
+/* A finely cut hull has more near a face than its one supporting facet. Adds the vertex that lands
+ * next, and spreads from the lowest to the others that are nearly level with it. */
+static void add_low_vertices(patch *p, pair_side side)
 {
     const cairn_shape *shape = shape_on(p->pair, side);
     if (shape->kind != CAIRN_SHAPE_HULL) return;
-    const double height = min_double(p->margin - gap, LOW * shape->inner_radius);
+
     const polytope *hull = as_polytope(shape);
     const dvec3 outward = outward_on(p->pair, side, p->normal);
     uint32_t low[MAX_LOW_VERTICES];
     low[0] = p->vertices[side];
-    const double least = dvec3_dot(polytope_vertex(hull, low[0]), outward) - height;
+    const dvec3 lowest = polytope_vertex(hull, low[0]);
     int count = 1;
     const uint32_t next =
         p->features[side].count == 3 ? vertex_beyond(hull, &p->features[side], outward) : low[0];
-    if (dvec3_dot(polytope_vertex(hull, next), outward) < least) add_vertex(p, side, next);
+    if (!is_low(polytope_vertex(hull, next), lowest, outward)) add_vertex(p, side, next);
     for (int i = 0; i < count; i++) {
         const uint32_t end = hull->vertex_first[low[i] + 1];
         for (uint32_t spoke = hull->vertex_first[low[i]]; spoke < end; spoke++) {
             const uint32_t vertex = hull->spoke_vertices[spoke];
             const dvec3 local = polytope_vertex(hull, vertex);
-            if (dvec3_dot(local, outward) < least || is_among(vertex, low, count)) continue;
+            if (!is_low(local, lowest, outward) || is_among(vertex, low, count)) continue;
             if (count == MAX_LOW_VERTICES) return;
             low[count++] = vertex;
             add_vertex(p, side, vertex);
@@ -250,7 +257,7 @@ patch_basis cairn__manifold_of_pair(const shape_pair *pair, const pair_distance 
 
     clip_features(&p);
     if (shape_is_smooth(pair->a) || shape_is_smooth(pair->b)) raise_to(&p, nearest->distance);
-    if (on_face) add_low_vertices(&p, other_side(side), nearest->distance);
+    if (on_face) add_low_vertices(&p, other_side(side));
     if (least_separation(&p) > nearest->distance + LEVEL * p.thickness)
         add_witness(&p, (manifold_point){nearest->on_a, nearest->distance, WITNESS_ID});
     finish(&p, result);
@@ -296,7 +303,7 @@ bool cairn__collide_at_face(const shape_pair *pair, pair_side side, uint32_t fac
         else if (least > gap + FACE_BIAS * p.thickness)
             return false;
     }
-    add_low_vertices(&p, far, gap);
+    add_low_vertices(&p, far);
     return settle_touching(&p, result);
 }
 
