@@ -19,10 +19,13 @@ static const double MILD = 0.02;
 enum { FREEING_ROUNDS = 4, MAX_ROUNDS = 10 };
 
 /* Rounds after a solve's first, for one step. They run out only in a collapse. */
-enum { ROUNDS_A_SUBSTEP = 2, SPARE_ROUNDS = 8, SPARE_BLOCKS = 2000 };
+enum { ROUNDS_A_SUBSTEP = 2, MOST_SUBSTEPS_COUNTED = 12, SPARE_ROUNDS = 8, SPARE_BLOCKS = 2000 };
 
 /* A shift is found along straight lines, which stand for arcs up to about this many radians. */
 static const double MAX_SHIFT_ANGLE = 0.2;
+
+/* No blow is believed that sends a body this many times faster than anything was going. */
+static const double MAX_SPEED_GAIN = 3;
 
 /* Stands in for the mass along a locked axis, as a multiple of the body's own. */
 static const double LOCKED = 1e14;
@@ -52,21 +55,25 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
     aabb extent = aabb_empty();
     for (int slot = 0; slot < piece->body_count; slot++) {
         const member *m = &w->plan->members.items[w->places[slot]];
+        const body *b = &w->world->bodies.items[w->world->islands.bodies.items[w->places[slot]]];
+        const float speed = vec3_length(b->velocity) + vec3_length(b->spin) * b->reach +
+                            b->acceleration * w->world->seconds;
+        s.fastest = max_float(s.fastest, speed);
         if (m->stiff_place == NONE) continue;
         s.slots[m->stiff_place] = slot * SLOT;
         s.matrix.first_column[m->stiff_place] = m->first_column;
         s.total_mass += (double)m->mass;
         s.least_mass = min_double(s.least_mass, m->mass);
         s.least_size = min_double(s.least_size, m->size);
-        extent = aabb_with_point(
-            &extent,
-            w->world->bodies.items[w->world->islands.bodies.items[w->places[slot]]].centre);
+        extent = aabb_with_point(&extent, b->centre);
         s.reach_squared += (double)(4 * m->size * m->size) / (double)bodies;
     }
+    if (piece->driven || piece->joint_count > 0) s.fastest = MAX_SPEED;
     s.extent_squared = s.reach_squared + dvec3_length_squared(dvec3_sub(extent.max, extent.min));
     cairn__envelope_lay_out(&s.matrix);
-    s.rounds_left = ROUNDS_A_SUBSTEP * w->group->effort.substeps + SPARE_ROUNDS +
-                    SPARE_BLOCKS / piece->stiff_blocks;
+    s.rounds_left = s.rounds_allowed =
+        ROUNDS_A_SUBSTEP * min_int(w->group->effort.substeps, MOST_SUBSTEPS_COUNTED) +
+        SPARE_ROUNDS + SPARE_BLOCKS / piece->stiff_blocks;
     *home = s;
     return home;
 }
@@ -266,6 +273,19 @@ static double trusted_share(const workspace *w)
     return MAX_SHIFT_ANGLE / most;
 }
 
+/* Rigid faces that close on a crumb would shoot it out at any speed, where real ones would jam. */
+static bool flings(const workspace *w)
+{
+    const stiff_system *s = w->stiff;
+    for (int block = 0; block < s->matrix.block_rows; block++) {
+        const double *change = s->change + BLOCK * block;
+        const dvec3 velocity = dvec3_add(dvec3_from(slot_vector(w->solving + s->slots[block])),
+                                         (dvec3){change[0], change[1], change[2]});
+        if (dvec3_length(velocity) > MAX_SPEED_GAIN * (double)s->fastest) return true;
+    }
+    return false;
+}
+
 static void apply(const workspace *w, double share)
 {
     const stiff_system *s = w->stiff;
@@ -303,8 +323,8 @@ static bool settle(const workspace *w)
             else if (row->span > 0)
                 judge_friction(s, row, &j);
         }
-        const bool last =
-            round >= MAX_ROUNDS || (w->phase == PHASE_SUBSTEP && s->rounds_left-- <= 0);
+        const bool last = (j.unsettled && w->phase == PHASE_SUBSTEP && s->rounds_left-- <= 0) ||
+                          round >= MAX_ROUNDS;
         if (!j.unsettled || (last && !j.unusable)) return true;
         if (round == 2 * MAX_ROUNDS) break;
     }
@@ -314,8 +334,13 @@ static bool settle(const workspace *w)
 void cairn__solve_stiff(const workspace *w)
 {
     stiff_system *s = w->stiff;
+
+    /* A heap that has used its rounds twice over is collapsing, and is left to the passes. */
+    if (w->phase == PHASE_SUBSTEP && w->joints.stiff_count == 0 &&
+        s->rounds_left < -s->rounds_allowed)
+        return;
     cairn__list_stiff_rows(w);
-    if (!settle(w)) return;
+    if (!settle(w) || (w->phase != PHASE_CORRECT && flings(w))) return;
     double share = w->phase == PHASE_CORRECT ? trusted_share(w) : 1;
 
     /* Where joints hold bodies inside one another, no shift can satisfy both. The joints win. */

@@ -38,7 +38,8 @@ struct stiff_system {
 
     bool *factored_free; /* which rows were free when the matrix was factored */
     int factored_rows;   /* 0 if it is not */
-    int rounds_left;
+    float fastest;       /* of anything in the island as the step began, m/s */
+    int rounds_left, rounds_allowed;
 
     double total_mass, least_mass, least_size;
     double reach_squared, extent_squared; /* of a typical body, and of them all */

@@ -139,6 +139,21 @@ TRIALS(a_box_holds_or_slides_on_a_slope_as_coulomb_says, 20)
            0.005;
 }
 
+TRIALS(a_crumb_under_a_falling_block_is_not_shot_out, 20)
+{
+    add_floor(t->world);
+    const cairn_body crumb = add_body(t->world, ball_at(0.02f, (dvec3){0, 0.02, 0}));
+    cairn_body_def block = cube_at(0, 1.5, 0);
+    block.pose.rotation = turn_about((vec3){0, 0, 1}, trial_between(t, 0.005, 0.05));
+    add_body(t->world, block);
+    double fastest = 0;
+    for (int i = 0; i < (int)(1 / t->step); i++) {
+        run_steps(t->world, 1, t->step);
+        fastest = fmax(fastest, speed_of(t->world, crumb));
+    }
+    return fastest / (5 * sqrt(2 * GRAVITY));
+}
+
 /* It rocks from facet to facet, and must end slow enough to sleep and not sunk. */
 TRIALS(a_many_sided_stone_comes_to_rest, 10)
 {
@@ -166,6 +181,7 @@ int main(void)
         cmocka_unit_test(bodies_made_inside_each_other_part_gently),
         cmocka_unit_test(a_collision_keeps_momentum_and_makes_no_energy),
         cmocka_unit_test(a_box_holds_or_slides_on_a_slope_as_coulomb_says),
+        cmocka_unit_test(a_crumb_under_a_falling_block_is_not_shot_out),
         cmocka_unit_test(a_many_sided_stone_comes_to_rest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -192,16 +192,15 @@ TEST(a_cap_stands_on_points_fixed_to_it_and_tilts_onto_its_true_rim)
     cairn_shape_release(drum);
 }
 
-/* The base is level to 0.15% of the inner radius. A hull rocks over facets that are any steeper. */
 TEST(a_finely_cut_base_stands_on_more_than_one_facet)
 {
     rng random = {6};
-    vec3 points[14] = {{0, 1, 0}, {0, -0.0004f, 0}};
+    vec3 points[14] = {{0, 1, 0}, {0, -0.002f, 0}};
     for (int i = 2; i < 14; i++)
         points[i] =
-            (vec3){cosf(0.52f * (float)i), random_float(&random, 0, 2e-4), sinf(0.52f * (float)i)};
+            (vec3){cosf(0.52f * (float)i), random_float(&random, 0, 1e-3), sinf(0.52f * (float)i)};
     cairn_shape *floor = cairn_shape_box((vec3){5, 1, 5}), *hull = hull_of(points, 14);
-    const shape_pair pair = pair_at(floor, hull, (dvec3){0, 1.0004, 0}, quat_identity());
+    const shape_pair pair = pair_at(floor, hull, (dvec3){0, 1.002, 0}, quat_identity());
     const manifold m = first_touch(&pair, 0.02);
     assert_at_least(area(&m), 0.9);
     assert_near(deepest(&m), 0, 1e-8);
