@@ -18,7 +18,8 @@ static edge edge_of_joint(const cairn_world *world, int index)
 {
     const body_link *link = &world->joints.graph.links.items[index];
     const joint *j = &world->joints.items.items[index];
-    const int sort = ((j->needs & JOINT_TURNS) != 0) + 2 * ((j->needs & JOINT_MOVES) != 0);
+    const int sort =
+        (j->needs & JOINT_TURNS ? SORT_TURNS : 0) | (j->needs & JOINT_MOVES ? SORT_MOVES : 0);
     edge e = {{END_STATIC, END_STATIC}, index,         0,
               EDGE_JOINT | EDGE_FIRM,   (uint8_t)sort, .swing = {0, 0}};
     for (int side = 0; side < 2; side++) {

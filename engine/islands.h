@@ -13,12 +13,14 @@ enum {
     EDGE_IMPACT = 4,   /* is being struck */
     EDGE_BOUNCES = 8,  /* and has restitution */
     EDGE_DRIVES = 16,  /* keeps its island awake */
-    EDGE_WATCHED = 64, /* may begin, end or hit in this step */
-    EDGE_FRESH = 128,  /* closed and at rest, but not yet loaded */
-    EDGE_STIFF = 32    /* goes to the direct solver */
+    EDGE_WATCHED = 32, /* may begin, end or hit in this step */
+    EDGE_FRESH = 64,   /* closed and at rest, but not yet loaded */
+    EDGE_STIFF = 128   /* goes to the direct solver */
 };
 
 /* Like constraints share a batch, so that it can skip what none of them needs. */
+enum { SORT_TURNS = 1, SORT_MOVES = 2 };     /* of a joint */
+enum { SORT_MANY_POINTS = 1, SORT_GAP = 2 }; /* of a contact */
 enum { SORTS = 4 };
 
 /* A contact or a joint that the solver must hold. */
@@ -30,8 +32,8 @@ typedef struct edge {
     uint8_t sort; /* below SORTS */
     union {
         int32_t first_patch;
-        float
-            swing[2]; /* a joint: the squared frequency at which its tension would swing each end */
+        /* A joint's: the squared frequency at which its tension would swing each end. */
+        float swing[2];
     };
 } edge;
 

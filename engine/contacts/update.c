@@ -18,6 +18,18 @@ static const float LOOKOUT = 0.01f;
  * past which the path is followed to see whether it really hits. */
 static const float IMPACT = 0.01f, FAST = 0.2f;
 
+/* From this motion, even a pair that is not foreseen to close is followed and counts as struck. */
+static const float VERY_FAST = 0.8f;
+
+/* An impact that lands as a step ends is felt in the next one too. */
+enum { IMPACT_STEPS = 2 };
+
+/* The share of a pair's motion that allows for its changing course within the step. */
+static const float SWERVE = 0.25f;
+
+/* A contact that closes by fewer slops than this in a step is at rest, and so is no seam. */
+static const float ARRIVING = 0.01f;
+
 /* A smooth pair that moves by this share of its size in a step is rolling, and is never recycled.
  */
 static const float ROLLING = 1e-5f;
@@ -99,39 +111,43 @@ static int32_t end_on(const body *b)
     return body_is_dynamic(b) ? b->awake_at : body_is_active(b) ? END_KINEMATIC : END_STATIC;
 }
 
-/* Returns the contact's marks. */
+static uint8_t flags_of(const cairn_world *world, const contact *c, const outlook *o,
+                        const forecast *f, bool driven)
+{
+    const bool firm = f->closed_points >= 2 && o->motion < IMPACT * o->size;
+    const bool fresh = !c->touching && !f->loaded && o->motion == 0 && f->closed_points > 0;
+    const bool steady =
+        c->touching && f->nearest < TOUCH_GAP * SLOP * o->size && f->speed < world->hit_speed;
+    return (uint8_t)((firm ? EDGE_FIRM : 0) | (fresh ? EDGE_FRESH : 0) |
+                     (steady ? 0 : EDGE_WATCHED) | (c->impact_steps > 0 ? EDGE_IMPACT : 0) |
+                     (f->bounces ? EDGE_BOUNCES : 0) | (driven || f->on_belt ? EDGE_DRIVES : 0));
+}
+
+/* Fills in the edge if the solver must hold the contact. Returns the contact's marks. */
 static int judge(cairn_world *world, contact *c, const body *a, const body *b, const outlook *o,
                  const forecast *f, edge *e)
 {
-    /* A quarter of the motion allows for its changing course within the step. */
-    if (min_float(f->nearest, f->nearest_at_end - 0.25f * o->motion) > o->lookout) {
+    if (min_float(f->nearest, f->nearest_at_end - SWERVE * o->motion) > o->lookout) {
         for (int k = 0; k < c->patch_count && f->loaded; k++)
             world->contacts.patches.items[c->first_patch + k].load = (patch_load){0};
         return c->touching ? MARK_ENDED : 0;
     }
-    const bool struck =
-        f->speed * world->seconds > IMPACT * o->size || o->motion > 4 * FAST * o->size;
-    c->impact_steps = (uint8_t)(struck ? 2 : max_int(c->impact_steps - 1, 0));
+    const float closing = f->speed * world->seconds, slop = SLOP * o->size;
+    const bool struck = closing > IMPACT * o->size || o->motion > VERY_FAST * o->size;
+    c->impact_steps = (uint8_t)(struck ? IMPACT_STEPS : max_int(c->impact_steps - 1, 0));
     c->speed = f->speed;
-    const bool steady =
-        c->touching && f->nearest < TOUCH_GAP * SLOP * o->size && f->speed < world->hit_speed;
-    const bool driven = f->on_belt || end_on(a) == END_KINEMATIC || end_on(b) == END_KINEMATIC;
-    *e =
-        (edge){{end_on(a), end_on(b)},
-               e->link,
-               c->patch_count,
-               (uint8_t)((f->closed_points >= 2 && o->motion < IMPACT * o->size ? EDGE_FIRM : 0) |
-                         (c->impact_steps > 0 ? EDGE_IMPACT : 0) | (f->bounces ? EDGE_BOUNCES : 0) |
-                         (steady ? 0 : EDGE_WATCHED) | (driven ? EDGE_DRIVES : 0)),
-               (uint8_t)(f->many_points + 2 * f->has_gap),
-               {c->first_patch}};
-    if (!c->touching && !f->loaded && o->motion == 0 && f->closed_points > 0)
-        e->flags |= EDGE_FRESH;
+
+    e->ends[0] = end_on(a);
+    e->ends[1] = end_on(b);
+    e->constraints = c->patch_count;
+    e->first_patch = c->first_patch;
+    e->flags = flags_of(world, c, o, f, min_int(e->ends[0], e->ends[1]) == END_KINEMATIC);
+    e->sort = (uint8_t)((f->many_points ? SORT_MANY_POINTS : 0) | (f->has_gap ? SORT_GAP : 0));
 
     const bool sleeper =
         (body_is_dynamic(a) && !body_is_awake(a)) || (body_is_dynamic(b) && !body_is_awake(b));
-    const bool arriving = !f->loaded && f->nearest_at_end < CLOSED_GAP * SLOP * o->size &&
-                          f->speed * world->seconds > 0.01f * SLOP * o->size;
+    const bool arriving =
+        !f->loaded && f->nearest_at_end < CLOSED_GAP * slop && closing > ARRIVING * slop;
     return (sleeper ? MARK_WAKES : 0) | (arriving ? MARK_SEAM : 0);
 }
 
@@ -148,7 +164,7 @@ static int sense(const cairn_world *world, contact *c, const body *a, const body
 static bool needs_following(const outlook *o, const forecast *f)
 {
     if (o->motion < FAST * o->size || f->nearest < 2 * TOUCH_GAP * SLOP * o->size) return false;
-    return f->nearest_at_end < 0 || (o->motion > 4 * FAST * o->size && f->nearest < o->motion);
+    return f->nearest_at_end < 0 || (o->motion > VERY_FAST * o->size && f->nearest < o->motion);
 }
 
 /* Whether the pair meets on a face, or on the flat of a rounded shape. */

@@ -14,8 +14,9 @@ static const float LARGE_ISLAND_SUBSTEP = 1.0f / 480;
 enum { SPARE_SOLVES = 6000, HEAVY_SOLVES = 40000 };
 
 /* The sag allowed, as a share of a body's size. A single file also bends, so it is allowed less;
- * and one of joints, which may be a beam, less again. */
-static const float SAG = 0.012f, SLENDER_SAG = 0.005f, JOINTED_SAG = 0.001f;
+ * and one of joints that resist turning, less again. A slack chain bends freely, and substeps serve
+ * it cheaply until it is long. */
+static const float SAG = 0.012f, SLENDER_SAG = 0.005f, BEAM_SAG = 0.001f, CHAIN_SAG = 0.06f;
 
 /* A single file that needs shorter substeps than this is cheaper solved directly. */
 static const float SLENDER_SUBSTEP = 1.0f / 600;
@@ -79,6 +80,12 @@ static int32_t run_to(const cairn_world *world, const structure *s, const member
     return s->members[parent].run + 1;
 }
 
+static float slender_sag_of(const member *m)
+{
+    if (!m->jointed) return SLENDER_SAG;
+    return !m->resists_turning ? CHAIN_SAG : m->run >= SLENDER_RUN ? BEAM_SAG : SLENDER_SAG;
+}
+
 /* The most sag of any member, over its allowance. */
 typedef struct demand {
     float ordinary, slender;
@@ -107,8 +114,7 @@ static demand add_up_sag(const cairn_world *world, const structure *s, float gra
         m->run = run_to(world, s, m, gravity);
         most.ordinary = max_float(most.ordinary, m->sag / (SAG * m->size));
         if (m->run < SLENDER_RUN && !(m->jointed && is_linkage)) continue;
-        const float strain =
-            m->sag / ((m->jointed && m->run >= SLENDER_RUN ? JOINTED_SAG : SLENDER_SAG) * m->size);
+        const float strain = m->sag / (slender_sag_of(m) * m->size);
         most.slender = max_float(most.slender, strain);
         m->stiff = strain > slender_limit;
     }

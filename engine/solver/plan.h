@@ -19,7 +19,7 @@ typedef struct member {
     int32_t depth;   /* in edges from an anchor */
     int32_t parents; /* edges to bodies one nearer the anchors */
     int32_t run;     /* how many bodies stand in single file up to it */
-    bool stiff, jointed;
+    bool stiff, jointed, resists_turning;
     bool only_joined;     /* stiff for no reason but a joint to what is */
     bool clamped;         /* held at rest between faces */
     int32_t stiff_place;  /* its row of blocks in the direct solver's matrix, or NONE */

@@ -58,6 +58,7 @@ static void list_neighbours(const structure *s)
             m->neighbour_count += e->ends[side ^ 1] >= 0;
             if (e->flags & EDGE_JOINT) m->swing += e->swing[side];
             m->jointed |= (e->flags & EDGE_JOINT) != 0;
+            m->resists_turning |= (e->flags & EDGE_JOINT) && (e->sort & SORT_TURNS);
             m->clamped &= !(e->flags & (EDGE_JOINT | EDGE_IMPACT));
         }
     }
