@@ -1,6 +1,10 @@
 /* Carrying bodies, patches and joints between the world and a workspace. */
 #include "engine/solver/batch.h"
 
+/* A taut chain has a zigzag mode, hundreds of times faster than its swing, that the substeps'
+ * errors feed. Its links' spin is damped by this share of what an implicit method would. */
+static const float SWING_DAMPING = 0.05f;
+
 static const vec3 ZERO = {0, 0, 0};
 
 static void set_slot(float *array, int slot, vec3 first, vec3 second)
@@ -31,10 +35,12 @@ static void load_body(const workspace *w, int slot)
     const float lightness = m ? 1 / m->mass_scale : 0, k = m ? 1 / m->inertia_scale : 0;
     const float share = 1 / (float)w->group->effort.substeps;
 
-    set_slot(w->previous, slot, velocity, spin);
+    const float calm = m ? 1 / (1 + SWING_DAMPING * m->swing * w->h * w->world->seconds) : 1;
+    const vec3 calmed = vec3_scale(spin, calm);
+    set_slot(w->previous, slot, velocity, calmed);
     set_slot(w->velocity, slot,
              vec3_along(velocity, vec3_sub(alone->velocity, velocity), share * lightness),
-             vec3_along(spin, vec3_sub(alone->spin, spin), share * k));
+             vec3_along(calmed, vec3_sub(alone->spin, spin), share * k));
     set_slot(w->travel, slot, ZERO, ZERO);
 
     set_slot(w->inertia, slot, vec3_scale((vec3){r.angular.x.x, r.angular.y.y, r.angular.z.z}, k),

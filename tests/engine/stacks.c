@@ -161,6 +161,36 @@ TRIALS(a_chain_holds_any_weight_as_it_swings, 10)
     return fmax(stretch / (0.005 * links * length), highest / (0.5 * links * length));
 }
 
+TRIALS(a_wrecking_ball_keeps_its_energy_and_never_gains_any, 1)
+{
+    enum { LINKS = 12 };
+    cairn_body links[LINKS + 1];
+    cairn_joint_def def = cairn_joint_defaults();
+    for (int i = 0; i <= LINKS; i++) {
+        cairn_body_def link =
+            i < LINKS ? box_at((vec3){0.28f, 0.08f, 0.08f}, (dvec3){0.6 * i + 0.3, 0, 0})
+                      : ball_at(1.2f, (dvec3){0.6 * i + 1.2, 0, 0});
+        link.density = i < LINKS ? 4000 : 2800;
+        def.a = def.b;
+        def.b = links[i] = add_body(t->world, link);
+        def.anchor.x = 0.6 * i;
+        add_joint(t->world, def);
+    }
+    const double full_fall = cairn_body_mass(t->world, def.b).mass * GRAVITY * (0.6 * LINKS + 1.2);
+    double worst = 0;
+    for (int second = 1; second <= 40; second++) {
+        trial_run(t, 1);
+        double energy = 0;
+        for (int i = 0; i <= LINKS; i++)
+            energy += kinetic_energy_of(t->world, links[i]) +
+                      cairn_body_mass(t->world, links[i]).mass * GRAVITY *
+                          position_of(t->world, links[i]).y;
+        /* In time the ball winds the chain up, and the snaps that follow lose energy. */
+        worst = fmax(worst, (second <= 5 ? fabs(energy) : energy) / (0.01 * full_fall));
+    }
+    return worst;
+}
+
 TRIALS(a_cantilever_of_fixed_joints_does_not_droop, 5)
 {
     const int count = 3 + random_below(&t->random, 15);
@@ -188,6 +218,7 @@ int main(void)
         cmocka_unit_test(a_pyramid_bears_a_heavy_block),
         cmocka_unit_test(a_tower_is_still_again_after_a_blow_from_above),
         cmocka_unit_test(a_chain_holds_any_weight_as_it_swings),
+        cmocka_unit_test(a_wrecking_ball_keeps_its_energy_and_never_gains_any),
         cmocka_unit_test(a_cantilever_of_fixed_joints_does_not_droop),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
