@@ -2,10 +2,10 @@
  * step with their caches. `bench_convex_pairs WORD` runs the rows whose names hold WORD. */
 #include "tests/support/convex_pairs.h"
 #include "base/compiler.h"
+#include "tests/bench/clock.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 enum { PAIRS = 1024, STEPS = 12, ROUNDS = 9, ROCKS = 8 };
 
@@ -22,13 +22,6 @@ typedef struct workload {
 
 static shape_pair poses[STEPS][PAIRS];
 static pair_cache caches[PAIRS];
-
-static double seconds(void)
-{
-    struct timespec now;
-    timespec_get(&now, TIME_UTC);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 static void lay_out(const workload *w, rng *random)
 {
@@ -54,7 +47,7 @@ static double time_contacts(double *points)
     double best = DBL_MAX;
     for (int round = 0; round < ROUNDS; round++) {
         int total = 0;
-        const double start = seconds();
+        const double start = seconds_now();
         for (int step = 1; step < STEPS; step++)
             for (int i = 0; i < PAIRS; i++) {
                 manifold m;
@@ -62,7 +55,7 @@ static double time_contacts(double *points)
                 cairn__collide(&poses[round % 2 ? STEPS - 1 - step : step][i], &c);
                 total += c.count ? m.count : 0;
             }
-        best = fmin(best, seconds() - start);
+        best = fmin(best, seconds_now() - start);
         *points = (double)total / (PAIRS * (STEPS - 1));
     }
     return 1e9 * best / (PAIRS * (STEPS - 1));
@@ -72,9 +65,9 @@ static double time_cold_distance(void)
 {
     double best = DBL_MAX;
     for (int step = 0; step < STEPS; step++) {
-        const double start = seconds();
+        const double start = seconds_now();
         for (int i = 0; i < PAIRS; i++) cold_distance(&poses[step][i]);
-        best = fmin(best, seconds() - start);
+        best = fmin(best, seconds_now() - start);
     }
     return 1e9 * best / PAIRS;
 }

@@ -3,11 +3,11 @@
 #ifndef CAIRN_TESTS_BENCH_SMOOTH_RACE_H
 #define CAIRN_TESTS_BENCH_SMOOTH_RACE_H
 
+#include "tests/bench/clock.h"
 #include "tests/support/smooth_shapes.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 typedef enum racer { BY_RTR, BY_GJK, BY_LIBCCD } racer;
 
@@ -73,13 +73,6 @@ static inline double distance_by(racer who, const shape_pair *pair)
     pair_cache cold = {0};
     const cairn_solver solver = who == BY_RTR ? CAIRN_SOLVER_RTR : CAIRN_SOLVER_GJK;
     return cairn__distance_by(solver, pair, DBL_MAX, &cold).distance;
-}
-
-static inline double seconds_now(void)
-{
-    struct timespec now;
-    timespec_get(&now, TIME_UTC);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 /* Microseconds a pair, in the best of three rounds. It stores each pair's distance. */

@@ -181,7 +181,6 @@ TEST(it_rides_a_moving_turning_platform_and_keeps_its_speed_in_a_jump)
     const cairn_body deck =
         add_box(&c, (dvec3){-4, -1, -4}, (dvec3){4, 0, 4}, CAIRN_MOTION_KINEMATIC, 1);
     c.hero.position.x = 2;
-    assert_ok(cairn_body_set_velocity(c.world, deck, (vec3){0, 0.01f, 0}));
     walk(&c, STILL, 1);
     assert_ok(cairn_body_set_velocity(c.world, deck, (vec3){5, -8, 0}));
     assert_ok(cairn_body_set_angular_velocity(c.world, deck, (vec3){0, (float)(PI / 2), 0}));
