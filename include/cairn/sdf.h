@@ -125,7 +125,7 @@ CAIRN_API cairn_status cairn_sdf_sample(const cairn_shape *shape, cairn_vec3 poi
 
 /* Writes a baked shape into the caller's buffer, which needs cairn_sdf_info's saved_size bytes.
  * The format is versioned, checksummed and the same on every platform. */
-CAIRN_API cairn_status cairn_sdf_save(const cairn_shape *shape, void *buffer, size_t size);
+CAIRN_API cairn_status cairn_sdf_save(const cairn_shape *shape, void *buffer, size_t capacity);
 
 /* What cairn_sdf_save wrote. It is copied; a damaged buffer is CAIRN_ERROR_FORMAT. */
 typedef struct cairn_sdf_load_def {

@@ -1,61 +1,76 @@
-/* Loads a baked SDF. The input's size and checksum are put right first, or nearly every mutation
- * would stop there. Whatever loads must give finite answers, and save to what it was. */
-#include "base/hash.h"
+/* Reads a baked SDF, with its size and checksum put right so that its contents are reached. A field
+ * that is taken must give finite answers within its own ranges, and its shape must save to the same
+ * bytes. */
+#include "tests/fuzz/fuzz.h"
 
-#include <cairn/sdf.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "base/hash.h"
+#include "base/memory.h"
+#include "narrowphase/sdf/field/baked.h"
 
 enum { SIZE_AT = 16, WORD = 8, SAMPLES = 27 };
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+/* Finding a field's surface takes hundreds of times as long as reading it, and longer the finer it
+ * is. So only one input in this many goes on to be a shape, and only if it is this coarse. */
+enum { INPUTS_TO_A_SHAPE = 8, MOST_CELLS_ACROSS = 32 };
 
-static cairn_shape *load(const void *bytes, size_t size)
+/* At the corners, edges, faces and centre of a box half as large again as its bounds. */
+static void sample_around(const sdf_field *field)
 {
-    cairn_sdf_load_def def = cairn_sdf_load_defaults();
-    def.bytes = bytes;
-    def.size = size;
-    return cairn_shape_sdf_load(&def);
+    const vec3 centre = vec3_from(aabb_centre(&field->bounds));
+    const vec3 half = vec3_from(aabb_half(&field->bounds));
+    for (int i = 0; i < SAMPLES; i++) {
+        const int x = i % 3 - 1, y = i / 3 % 3 - 1, z = i / 9 - 1;
+        const vec3 point =
+            vec3_along(centre, vec3_mul((vec3){(float)x, (float)y, (float)z}, half), 1.5f);
+        const field_sample found = field_sample_at(field, point);
+        CHECK(isfinite(found.value) && vec3_is_finite(found.gradient));
+        const interval range = field_range(field, point, vec3_scale(half, 0.25f));
+        CHECK(range.low <= found.value && found.value <= range.high);
+    }
 }
 
-/* At the corners, edges, faces and centre of a box twice the size of its bounds. */
-static void sample_around(const cairn_shape *shape)
+static void check_shape(const cairn_sdf_load_def *def)
 {
-    const cairn_aabb box = cairn_shape_bounds(shape, cairn_pose_identity());
-    for (int i = 0; i < SAMPLES; i++) {
-        const int x = i % 3, y = i / 3 % 3, z = i / 9;
-        const cairn_vec3 point = {(float)(box.min.x + (x - 0.5) * (box.max.x - box.min.x)),
-                                  (float)(box.min.y + (y - 0.5) * (box.max.y - box.min.y)),
-                                  (float)(box.min.z + (z - 0.5) * (box.max.z - box.min.z))};
-        float value;
-        cairn_vec3 gradient;
-        if (cairn_sdf_sample(shape, point, &value, &gradient) != CAIRN_OK ||
-            !isfinite(value + gradient.x + gradient.y + gradient.z))
-            abort();
+    cairn_shape *shape = cairn_shape_sdf_load(def);
+    if (!shape) {
+        CHECK(cairn_last_status() == CAIRN_ERROR_FORMAT);
+        return;
     }
+    CHECK(isfinite(cairn_shape_mass(shape, 1).mass));
+    void *again = malloc(def->size);
+    CHECK(again && cairn_sdf_save(shape, again, def->size) == CAIRN_OK);
+    CHECK(memcmp(again, def->bytes, def->size) == 0);
+    free(again);
+    cairn_shape_release(shape);
+}
+
+static void check_field(const cairn_sdf_load_def *def, bool with_shape)
+{
+    bake_report report;
+    sdf_field *field = cairn__baked_field_read(def, &report);
+    if (!field) {
+        CHECK(cairn_last_status() == CAIRN_ERROR_FORMAT);
+        return;
+    }
+    sample_around(field);
+    if (with_shape && longest_side(&field->bounds) <= MOST_CELLS_ACROSS * (double)field->feature)
+        check_shape(def);
+    cairn__release(&def->allocator, field);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    cairn_shape_release(load(data, size));
-    uint8_t *bytes = size >= SIZE_AT + 2 * WORD ? malloc(2 * size) : NULL;
-    if (!bytes) return 0;
+    check_field(&(cairn_sdf_load_def){.bytes = data, .size = size}, false);
+    if (size < SIZE_AT + 2 * WORD) return 0;
+
+    uint8_t *bytes = malloc(size);
+    CHECK(bytes);
     memcpy(bytes, data, size);
     memcpy(bytes + SIZE_AT, &(uint64_t){size}, WORD);
-    memcpy(bytes + size - WORD, &(uint64_t){cairn__hash_bytes(0, bytes, size - WORD)}, WORD);
-
-    cairn_shape *shape = load(bytes, size);
-    if (shape) {
-        sample_around(shape);
-        if (!isfinite(cairn_shape_mass(shape, 1).mass) ||
-            cairn_sdf_save(shape, bytes + size, size) != CAIRN_OK ||
-            memcmp(bytes, bytes + size, size) != 0)
-            abort();
-    } else if (cairn_last_status() != CAIRN_ERROR_FORMAT) {
-        abort();
-    }
-    cairn_shape_release(shape);
+    const uint64_t checksum = cairn__hash_bytes(0, bytes, size - WORD);
+    memcpy(bytes + size - WORD, &checksum, WORD);
+    check_field(&(cairn_sdf_load_def){.bytes = bytes, .size = size},
+                checksum % INPUTS_TO_A_SHAPE == 0);
     free(bytes);
     return 0;
 }

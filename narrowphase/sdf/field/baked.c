@@ -114,7 +114,7 @@ static void put_grid(uint8_t **next, const grid_field *grid)
     for (int i = 0; i < grid_node_count(layout); i++) put(next, (uint16_t)grid->nodes[i], 2);
 }
 
-cairn_status cairn_sdf_save(const cairn_shape *shape, void *buffer, size_t size)
+cairn_status cairn_sdf_save(const cairn_shape *shape, void *buffer, size_t capacity)
 {
     const sdf_shape *sdf = cairn__sdf_shape_check(shape);
     if (!sdf) return CAIRN_ERROR_ARGUMENT;
@@ -123,9 +123,9 @@ cairn_status cairn_sdf_save(const cairn_shape *shape, void *buffer, size_t size)
     if (needed == 0)
         return cairn__fail(CAIRN_ERROR_UNSUPPORTED, "shape is not a bake, so it cannot be saved");
     if (!check_pointer(buffer, "buffer")) return CAIRN_ERROR_ARGUMENT;
-    if (size < needed)
-        return cairn__fail(CAIRN_ERROR_ARGUMENT, "size is %zu, but the shape needs %zu bytes", size,
-                           needed);
+    if (capacity < needed)
+        return cairn__fail(CAIRN_ERROR_ARGUMENT, "capacity is %zu, but the shape needs %zu bytes",
+                           capacity, needed);
     memcpy(buffer, MAGIC, MAGIC_SIZE);
     uint8_t *next = (uint8_t *)buffer + MAGIC_SIZE;
     put(&next, VERSION, 4);
@@ -271,25 +271,32 @@ cairn_sdf_load_def cairn_sdf_load_defaults(void)
     return (cairn_sdf_load_def){0};
 }
 
-cairn_shape *cairn_shape_sdf_load(const cairn_sdf_load_def *def)
+sdf_field *cairn__baked_field_read(const cairn_sdf_load_def *def, bake_report *report)
 {
     reader r;
     int kind;
-    if (!check_pointer(def, "def") || !check_pointer(def->bytes, "bytes") ||
-        !cairn__check_allocator(&def->allocator, "allocator") || !open_envelope(def, &r, &kind))
-        return NULL;
+    if (!open_envelope(def, &r, &kind)) return NULL;
     aabb bounds;
     bounds.min = take_position(&r);
     bounds.max = take_position(&r);
-    bake_report report = {.resolution = take_count(&r)};
-    report.mean_error = take_float(&r);
-    report.max_error = take_float(&r);
-    report.thickened = take_float(&r);
-    if (!require(header_is_sound(&bounds, &report), "its header is out of range") ||
+    report->resolution = take_count(&r);
+    report->mean_error = take_float(&r);
+    report->max_error = take_float(&r);
+    report->thickened = take_float(&r);
+    if (!require(header_is_sound(&bounds, report), "its header is out of range") ||
         !require(kind == CAIRN_SDF_GRID || kind == CAIRN_SDF_NEURAL, "its storage is unknown"))
         return NULL;
-    sdf_field *field = kind == CAIRN_SDF_GRID ? take_grid(&r, &bounds, &def->allocator)
-                                              : take_network(&r, &bounds, &def->allocator);
+    return kind == CAIRN_SDF_GRID ? take_grid(&r, &bounds, &def->allocator)
+                                  : take_network(&r, &bounds, &def->allocator);
+}
+
+cairn_shape *cairn_shape_sdf_load(const cairn_sdf_load_def *def)
+{
+    if (!check_pointer(def, "def") || !check_pointer(def->bytes, "bytes") ||
+        !cairn__check_allocator(&def->allocator, "allocator"))
+        return NULL;
+    bake_report report;
+    sdf_field *field = cairn__baked_field_read(def, &report);
     cairn_shape *shape = field ? cairn__baked_shape_create(field, &report, &def->allocator) : NULL;
     if (!shape && cairn_last_status() != CAIRN_ERROR_MEMORY)
         cairn__fail(CAIRN_ERROR_FORMAT, "%s", cairn_last_error());
