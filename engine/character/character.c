@@ -62,6 +62,14 @@ static bool check_character(const cairn_character *character)
              cairn__check_position(character->ground.point, "ground.point")));
 }
 
+/* Gravity may not take it past the speed at which a body is lost. */
+static bool check_fall(const cairn_world *world, const cairn_character_def *def, float seconds)
+{
+    const double gain =
+        fabs((double)def->gravity_scale) * (double)vec3_length(world->gravity) * (double)seconds;
+    return cairn__check_range(gain, 0, MAX_SPEED, "gravity_scale times gravity and seconds");
+}
+
 static void begin_move(mover *m, cairn_world *world, const cairn_character_def *def, dvec3 sole,
                        double seconds)
 {
@@ -238,8 +246,9 @@ cairn_status cairn_character_move(cairn_world *world, const cairn_character_def 
                                   cairn_character *character, cairn_vec3 walk, float seconds)
 {
     if (!check_pointer(world, "world") || !check_def(def) || !check_character(character) ||
-        !check_speed(walk, "the size of walk") || !cairn__check_positive(seconds, "seconds") ||
-        !cairn__check_range(seconds, 0, LONGEST_MOVE, "seconds"))
+        !check_speed(walk, "the size of walk") ||
+        !cairn__check_range(seconds, MIN_STEP, LONGEST_MOVE, "seconds") ||
+        !check_fall(world, def, seconds))
         return CAIRN_ERROR_ARGUMENT;
     mover m;
     begin_move(&m, world, def, character->position, seconds);

@@ -49,9 +49,9 @@ typedef struct cairn_character {
     cairn_hit obstacle;     /* what it last walked or jumped into during the move, or zero */
 } cairn_character;
 
-/* Moves a character for `seconds`, once after each step of the world. `walk` is the velocity it
- * wants over the ground, m/s; the part along `up` is left out. The only changes to the world are to
- * the dynamic bodies that it pushes or stands on. */
+/* Moves a character for `seconds`, a microsecond or more, once after each step of the world. `walk`
+ * is the velocity it wants over the ground, m/s; the part along `up` is left out. The only changes
+ * to the world are to the dynamic bodies that it pushes or stands on. */
 CAIRN_API cairn_status cairn_character_move(cairn_world *world, const cairn_character_def *def,
                                             cairn_character *character, cairn_vec3 walk,
                                             float seconds);

@@ -311,6 +311,11 @@ TEST(bad_arguments_are_refused_by_name_and_change_nothing)
     assert_error_names("walk");
     REQUIRE(cairn_character_move(c.world, &c.def, &c.hero, EAST, 0) != CAIRN_OK);
     assert_error_names("seconds");
+    REQUIRE(cairn_character_move(c.world, &c.def, &c.hero, EAST, 1e-40f) != CAIRN_OK);
+    assert_error_names("seconds");
+    c.def.gravity_scale = FLT_MAX;
+    REQUIRE(cairn_character_move(c.world, &c.def, &c.hero, EAST, STEP) != CAIRN_OK);
+    assert_error_names("gravity_scale");
     c.hero.free_velocity.y = INFINITY;
     REQUIRE(cairn_character_move(c.world, &c.def, &c.hero, EAST, STEP) != CAIRN_OK);
     assert_error_names("free_velocity");
