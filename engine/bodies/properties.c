@@ -55,7 +55,8 @@ bool cairn__check_solid(const cairn_shape *shape, const cairn_mass *mass)
 
 bool cairn__check_surface(const cairn_surface *surface)
 {
-    return cairn__check_range(surface->material.friction, 0, 1e6, "surface.material.friction") &&
+    return cairn__check_range(surface->material.friction, 0, MAX_FRICTION,
+                              "surface.material.friction") &&
            cairn__check_range(surface->material.restitution, 0, 1,
                               "surface.material.restitution") &&
            cairn__check_range(surface->rolling_resistance, 0, MAX_SHAPE_SIZE,

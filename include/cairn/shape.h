@@ -36,7 +36,7 @@ typedef enum cairn_shape_kind {
 
 /* How a surface grips and bounces. */
 typedef struct cairn_material {
-    float friction;    /* Coulomb's coefficient; a pair uses the geometric mean */
+    float friction;    /* Coulomb's coefficient, 0 to a million; a pair uses the geometric mean */
     float restitution; /* 0 to 1; a pair uses the larger */
 } cairn_material;
 
@@ -47,7 +47,7 @@ typedef struct cairn_mass {
     cairn_mat3 inertia;
 } cairn_mass;
 
-/* The simple shapes, centred on their bounds, from the C library's memory. */
+/* The simple shapes, in metres and centred on their bounds, from the C library's memory. */
 CAIRN_API cairn_shape *cairn_shape_sphere(float radius);
 CAIRN_API cairn_shape *cairn_shape_box(cairn_vec3 half_extents);
 /* `half_height` is half the straight part. */
@@ -126,7 +126,7 @@ typedef struct cairn_triangles {
 /* Triangles for any shape, from the shape's allocator. Destroy them when done. */
 CAIRN_API cairn_triangles *cairn_shape_triangles(const cairn_shape *shape);
 
-/* NULL is ignored. */
+/* Frees the triangles and their arrays. NULL is ignored. */
 CAIRN_API void cairn_triangles_destroy(cairn_triangles *triangles);
 
 #ifdef __cplusplus

@@ -35,7 +35,7 @@ bool cairn__check_level_point(vec3 point, const char *name, int index)
 
 bool cairn__check_level_material(cairn_material material, const char *name, int index)
 {
-    return (cairn__check_not_negative(material.friction, "friction") &&
+    return (cairn__check_range(material.friction, 0, MAX_FRICTION, "friction") &&
             cairn__check_range(material.restitution, 0, 1, "restitution")) ||
            refuse_element(name, index);
 }

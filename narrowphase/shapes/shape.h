@@ -13,6 +13,9 @@
 #define MIN_SHAPE_SIZE 1e-6
 #define MAX_SHAPE_SIZE 1e6
 
+/* The product of two coefficients, and of that with an impulse, must fit a float. */
+#define MAX_FRICTION 1e6
+
 enum { SHAPE_KIND_COUNT = CAIRN_SHAPE_COMPOUND + 1 };
 
 /* Collects the surface that cairn_shape_triangles returns. */

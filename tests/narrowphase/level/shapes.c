@@ -167,6 +167,8 @@ TEST(bad_meshes_are_refused_by_name)
     def.material_count = 1;
     def.materials = &(cairn_material){-1, 0};
     assert_refused(cairn_shape_mesh(&def), "friction");
+    def.materials = &(cairn_material){FLT_MAX, 0};
+    assert_refused(cairn_shape_mesh(&def), "friction");
     def.materials = &ICE;
     def.indices += 3;
     assert_refused(cairn_shape_mesh(&def), "area");
