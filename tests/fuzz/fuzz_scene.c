@@ -28,7 +28,7 @@ static void step_scene(const cairn_scene *scene)
     cairn_body bodies[MOST_BODIES_STEPPED];
     cairn_world *world = cairn_scene_create_world(scene, NULL, bodies, NULL);
     if (!world) return;
-    for (int i = 0; i < 2; i++) (void)cairn_world_step(world, scene->timestep);
+    for (int i = 0; i < 2; i++) CHECK(cairn_world_step(world, scene->timestep) == CAIRN_OK);
     for (int i = 0; i < scene->body_count; i++)
         CHECK(dvec3_is_finite(cairn_body_pose(world, bodies[i]).position));
     cairn_world_destroy(world);

@@ -7,6 +7,9 @@
 
 enum { DEFAULT_STEPS = 600 };
 
+/* What cairn_world_step takes, in seconds. */
+static const range TIMESTEPS = {1e-6, 1};
+
 typedef struct owned_scene {
     cairn_scene scene;
     const char *path;
@@ -49,7 +52,7 @@ static void read_settings(entry *top, cairn_scene *scene)
     cairn__key_vec3(top, "gravity", KEY_OPTIONAL, RANGE_ANY, &scene->world.gravity);
     cairn__key_bool(top, "sleep", &scene->world.sleep);
     cairn__key_float(top, "hit_speed", KEY_OPTIONAL, RANGE_NOT_NEGATIVE, &scene->world.hit_speed);
-    cairn__key_float(top, "timestep", KEY_OPTIONAL, RANGE_POSITIVE, &scene->timestep);
+    cairn__key_float(top, "timestep", KEY_OPTIONAL, TIMESTEPS, &scene->timestep);
     cairn__key_int(top, "steps", KEY_OPTIONAL, RANGE_NOT_NEGATIVE, &scene->steps);
     read_camera(top, scene);
 }
