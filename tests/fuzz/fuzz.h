@@ -3,6 +3,8 @@
 #define CAIRN_TESTS_FUZZ_FUZZ_H
 
 #include <cairn/base.h>
+#include <float.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,6 +48,21 @@ static inline float take_coordinate(fuzz_input *in)
     const float offset = OFFSETS[byte >> 5];
     return (float)((byte & 31) % 9 - 4) / 2 +
            (offset > 0 ? offset * (float)(take_byte(in) - 128) : 0);
+}
+
+/* Mostly an everyday number, and otherwise one at a limit or past it. */
+static inline float take_extreme(fuzz_input *in)
+{
+    static const float EXTREMES[] = {1e-3f,  1e3f,  1e-6f, 1e6f,   1e-12f,  1e12f, 30,       9e5f,
+                                     1e-30f, 1e20f, 1e30f, 1e-44f, FLT_MAX, 1e17f, INFINITY, NAN};
+    const int byte = take_byte(in);
+    if (byte < 224) return (float)(byte % 15 - 6) / 4;
+    return byte % 2 ? -EXTREMES[byte / 2 % 16] : EXTREMES[byte / 2 % 16];
+}
+
+static inline float take_amount(fuzz_input *in)
+{
+    return fabsf(take_extreme(in));
 }
 
 static inline cairn_vec3 take_vector(fuzz_input *in, float (*take)(fuzz_input *), float scale)

@@ -1,58 +1,10 @@
 /* Pair queries: each solver's answer is finite and whole, and the solvers agree. */
 #include "tests/fuzz/fuzz.h"
 
-#include "base/dvec3.h"
-#include "base/scalar.h"
-
-#include <cairn/cairn.h>
+#include "tests/fuzz/shapes.h"
 
 /* As a share of the pair's size. */
 static const double TOLERANCE = 1e-3;
-
-typedef float taker(fuzz_input *in);
-
-static cairn_shape *take_hull(fuzz_input *in, taker *take, float scale, bool smooth)
-{
-    vec3 points[20];
-    const int count = 3 + take_byte(in) % 16;
-    for (int i = 0; i < count; i++) points[i] = take_vector(in, take, scale);
-    if (!smooth) return cairn_shape_hull(&(cairn_hull_def){.points = points, .point_count = count});
-
-    cairn_smooth_hull_def def = cairn_smooth_hull_defaults();
-    def.points = points;
-    def.point_count = count;
-    def.sharpness = (float)(2 + take_byte(in));
-    return cairn_shape_smooth_hull(&def);
-}
-
-static cairn_shape *take_shape(fuzz_input *in, taker *take)
-{
-    const int kind = take_byte(in) % 9;
-    const float scale = take_scale(in);
-    if (kind >= 7) return take_hull(in, take, scale, kind == 8);
-
-    const vec3 size = vec3_abs(take_vector(in, take, scale));
-    if (kind < 5)
-        return cairn_shape_primitive(
-            &(cairn_primitive_def){.kind = (cairn_shape_kind)(CAIRN_SHAPE_SPHERE + kind),
-                                   .radius = size.x,
-                                   .half_height = size.y,
-                                   .half_extents = size});
-    if (kind == 5) return cairn_shape_ellipsoid(size);
-
-    cairn_superquadric_def def = cairn_superquadric_defaults();
-    def.radii = size;
-    def.profile_exponent = (float)take_byte(in) / 128;
-    def.section_exponent = (float)take_byte(in) / 128;
-    return cairn_shape_superquadric(&def);
-}
-
-static cairn_pose take_pose(fuzz_input *in, taker *take)
-{
-    const dvec3 position = dvec3_from(take_vector(in, take, take_scale(in)));
-    const vec3 axis = take_vector(in, take, 1);
-    return (cairn_pose){position, {axis.x, axis.y, axis.z, take(in)}};
-}
 
 static double size_of(const cairn_shape *shape, cairn_pose pose)
 {
@@ -98,8 +50,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     cairn_pair_def pair = cairn_pair_defaults();
     pair.pose_a = take_pose(&in, take);
     pair.pose_b = take_pose(&in, take);
-    pair.shape_a = take_shape(&in, take);
-    pair.shape_b = take_shape(&in, take);
+    pair.shape_a = take_convex(&in, take);
+    pair.shape_b = take_convex(&in, take);
     check_solvers(pair, sane);
     cairn_shape_release(pair.shape_a);
     cairn_shape_release(pair.shape_b);
