@@ -21,12 +21,21 @@ cairn_status cairn_last_status(void)
     return last_status;
 }
 
+/* Drops the last character of a full message, since it may be only the start of one. */
+static void end_on_character(char message[MESSAGE_SIZE])
+{
+    int end = MESSAGE_SIZE - 2;
+    while (end > 0 && (message[end] & 0xc0) == 0x80) end--;
+    message[end] = 0;
+}
+
 cairn_status cairn__fail(cairn_status status, const char *format, ...)
 {
     char message[MESSAGE_SIZE] = "";
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(message, sizeof message, format, arguments);
+    if (vsnprintf(message, sizeof message, format, arguments) >= MESSAGE_SIZE)
+        end_on_character(message);
     va_end(arguments);
     memcpy(last_message, message, sizeof message);
     last_status = status;

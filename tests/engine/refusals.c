@@ -265,6 +265,19 @@ TEST(what_does_not_suit_a_body_is_refused)
     REFUSES(cairn_body_add_force(world, cube, (vec3){0, 3e38f, 0}, &(dvec3){1e9, 0, 0}), "torque");
 }
 
+TEST(a_long_message_is_cut_between_characters)
+{
+    char message[2048] = "";
+    for (size_t start = 0; start < 3; start++) {
+        memset(message, 'a', start);
+        for (size_t at = start; at < 2000; at += 3) memcpy(message + at, "\xe7\x9f\xb3", 4);
+        assert_int_equal(cairn_set_last_error(CAIRN_ERROR_IO, message), CAIRN_ERROR_IO);
+        const size_t length = strlen(cairn_last_error());
+        assert_true(length > 1000 && (length - start) % 3 == 0);
+        assert_memory_equal(cairn_last_error(), message, length);
+    }
+}
+
 static int build_world(void **state)
 {
     (void)state;
@@ -302,6 +315,7 @@ int main(void)
         cmocka_unit_test(numbers_that_are_not_finite_are_refused),
         cmocka_unit_test(values_out_of_range_are_refused),
         cmocka_unit_test(what_does_not_suit_a_body_is_refused),
+        cmocka_unit_test(a_long_message_is_cut_between_characters),
     };
     return cmocka_run_group_tests(tests, build_world, destroy_world);
 }
