@@ -40,7 +40,7 @@ static cairn_shape *bake_mesh(const cairn_mesh_file *mesh, const bake_options *c
 {
     cairn_vec3 *scaled = malloc((size_t)mesh->vertex_count * sizeof *scaled);
     if (!scaled) {
-        cairn_set_last_error(CAIRN_ERROR_MEMORY, "out of memory");
+        fail_for_memory();
         return NULL;
     }
     for (int i = 0; i < mesh->vertex_count; i++) {

@@ -1,6 +1,7 @@
 /* `cairn run`: steps a scene with no window. */
 #include "demos/cli/run.h"
 
+#include <cairn/events.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -51,11 +52,23 @@ static void add_step(totals *sums, const cairn_world *world, double ms)
         sums->solver_pairs[i] += cairn_world_solver_count(world, (cairn_solver)i);
 }
 
+static void warn_of_lost(const simulation *run)
+{
+    const cairn_events events = cairn_world_events(run->world);
+    if (events.lost_count == 0) return;
+    int first = 0;
+    while (run->bodies[first].id != events.lost[0].id) first++;
+    (void)fprintf(stderr, "cairn: %s: step %d: body %d", run->path, run->sums.steps, first);
+    if (events.lost_count > 1) (void)fprintf(stderr, " and %d more", events.lost_count - 1);
+    (void)fprintf(stderr, " passed the limits of place or speed, and will take no further part\n");
+}
+
 static bool take_step(simulation *run)
 {
     const double start = seconds_now();
     if (cairn_world_step(run->world, run->scene->timestep) == CAIRN_OK) {
         add_step(&run->sums, run->world, 1e3 * (seconds_now() - start));
+        warn_of_lost(run);
         return true;
     }
     char step[32];

@@ -59,7 +59,8 @@ static void print_body(const cairn_world *world, cairn_body body)
     print_vec3("velocity", cairn_body_velocity(world, body));
     printf(", ");
     print_vec3("angular_velocity", cairn_body_angular_velocity(world, body));
-    printf(", \"asleep\": %s}", cairn_body_is_asleep(world, body) ? "true" : "false");
+    printf(", \"asleep\": %s", cairn_body_is_asleep(world, body) ? "true" : "false");
+    printf("%s}", cairn_body_is_enabled(world, body) ? "" : ", \"lost\": true");
 }
 
 void print_run_json(const simulation *run)

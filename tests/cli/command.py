@@ -87,6 +87,15 @@ class Command(unittest.TestCase):
         self.assertIn(run["hash"], self.cairn("run", "scene.json").stdout)
         self.assertEqual(run["hash"], self.answer("run", "scene.json", "--threads=3", "--simd", "scalar")["hash"])
 
+    def test_a_flung_body_is_reported_and_the_rest_go_on(self):
+        flung = {"shape": "ball", "position": [0, 5, 0], "velocity": [0, -1e20, 0]}
+        self.write("flung.json", json.dumps({"shapes": SHAPES, "bodies": [*BODIES, flung], "steps": 180}))
+        done = self.cairn("run", "flung.json", "--json")
+        self.assertIn("step 1: body 2 passed the limits", done.stderr)
+        *others, lost = json.loads(done.stdout)["bodies"]
+        self.assertTrue(lost["lost"])
+        self.assertEqual(others, self.answer("run", "scene.json")["bodies"])
+
     def test_no_steps_give_the_scene_back_exactly(self):
         run = self.answer("run", "--steps", "0", "scene.json")
         self.assertEqual([body["position"] for body in run["bodies"]], [body["position"] for body in BODIES])
