@@ -7,10 +7,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The version of these headers; cairn_version gives that of the library. */
 #define CAIRN_VERSION_MAJOR 0
 #define CAIRN_VERSION_MINOR 1
 #define CAIRN_VERSION_PATCH 0
 
+/* Marks what a shared library exports. A program that uses Cairn defines nothing. */
 #if defined(_WIN32) && defined(CAIRN_EXPORTS)
 #define CAIRN_API __declspec(dllexport)
 #elif defined(__GNUC__) && !defined(_WIN32)
@@ -55,7 +57,8 @@ typedef struct cairn_aabb {
 } cairn_aabb;
 
 /* A call that fails changes nothing. It returns one of these, or else NULL, a null handle or a
- * value of all zeros; cairn_last_error then has the reason. */
+ * value of all zeros; cairn_last_error then has the reason. Success does not clear that, so where
+ * zero is also a true answer, first call cairn_set_last_error(CAIRN_OK, ""). */
 typedef enum cairn_status {
     CAIRN_OK = 0,
     CAIRN_ERROR_ARGUMENT,    /* null, not finite, out of range, or a stale handle */
@@ -74,8 +77,8 @@ CAIRN_API const char *cairn_last_error(void);
 /* The status of the calling thread's last failed call; CAIRN_OK if none has failed. */
 CAIRN_API cairn_status cairn_last_status(void);
 
-/* Sets the calling thread's last error to a copy of `message`, and returns `status`. With it, a
- * library built on Cairn reports its failures as Cairn does. */
+/* Sets the calling thread's last error to a copy of `message`, cut to about 1,000 bytes, and
+ * returns `status`. With it, a library built on Cairn reports its failures as Cairn does. */
 CAIRN_API cairn_status cairn_set_last_error(cairn_status status, const char *message);
 
 /* The linked library's version, such as "0.1.0". Cairn owns the text. */

@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/* A handle to a body. Zero is null; one that outlives its body is refused, never followed. */
+/* A handle to a body. Zero is null; one that outlives its body is refused, never followed. It
+ * does not record its world, and in another may name some other body. */
 typedef struct cairn_body {
     uint64_t id;
 } cairn_body;
@@ -162,6 +163,10 @@ CAIRN_API cairn_status cairn_body_wake(cairn_world *world, cairn_body body);
 /* A number shared by the awake bodies that touched or were joined in the last step, from 1; 0 for
  * any other body. */
 CAIRN_API int cairn_body_island(const cairn_world *world, cairn_body body);
+
+/* The box that the broad phase holds for a body: its bounds, with room to move; zeros while
+ * it is disabled. */
+CAIRN_API cairn_aabb cairn_body_broadphase_box(const cairn_world *world, cairn_body body);
 
 /* The caller's own number or pointer. Cairn only keeps it. */
 CAIRN_API uint64_t cairn_body_user_data(const cairn_world *world, cairn_body body);

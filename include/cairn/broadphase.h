@@ -36,11 +36,11 @@ CAIRN_API cairn_broadphase_def cairn_broadphase_defaults(void);
 /* An empty broad phase, for the caller to destroy. NULL means the defaults. */
 CAIRN_API cairn_broadphase *cairn_broadphase_create(const cairn_broadphase_def *def);
 
-/* NULL is ignored. */
+/* Frees the broad phase and its lists. NULL is ignored. */
 CAIRN_API void cairn_broadphase_destroy(cairn_broadphase *broadphase);
 
-/* Adds or moves the box `id`. Memory grows with the largest id, so keep them dense. Two passive
- * boxes never make a pair. */
+/* Adds or moves the box `id`. Ids are below 2^24; memory grows with the largest, so keep them
+ * dense. Two passive boxes never make a pair. */
 CAIRN_API cairn_status cairn_broadphase_set(cairn_broadphase *broadphase, uint32_t id,
                                             cairn_aabb box, bool passive);
 

@@ -73,9 +73,6 @@ typedef struct cairn_contact {
 CAIRN_API int cairn_world_contacts(const cairn_world *world, cairn_body body,
                                    cairn_contact *contacts, int capacity);
 
-/* The box that the broad phase holds for a body: its bounds, with room to move. */
-CAIRN_API cairn_aabb cairn_body_broadphase_box(const cairn_world *world, cairn_body body);
-
 #ifdef __cplusplus
 }
 #endif

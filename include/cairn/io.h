@@ -5,6 +5,7 @@
 
 #include <cairn/joint.h>
 
+/* As CAIRN_API, for this library. */
 #if defined(_WIN32) && defined(CAIRN_IO_EXPORTS)
 #define CAIRN_IO_API __declspec(dllexport)
 #elif defined(_WIN32)
@@ -43,7 +44,7 @@ typedef struct cairn_mesh_file {
 /* Reads OBJ, STL or PLY; with Assimp, also glTF, FBX and others. Destroy the result when done. */
 CAIRN_IO_API cairn_mesh_file *cairn_mesh_file_load(const char *path, const cairn_load_def *def);
 
-/* NULL is ignored. */
+/* Frees the mesh and its arrays. NULL is ignored. */
 CAIRN_IO_API void cairn_mesh_file_destroy(cairn_mesh_file *mesh);
 
 /* A body of a scene. The scene owns its shape and its name. */
@@ -76,7 +77,7 @@ typedef struct cairn_scene {
 /* Reads a scene and builds its shapes. Destroy it when done; its worlds may outlive it. */
 CAIRN_IO_API cairn_scene *cairn_scene_load(const char *path, const cairn_load_def *def);
 
-/* NULL is ignored. */
+/* Frees the scene, and releases its shapes. NULL is ignored. */
 CAIRN_IO_API void cairn_scene_destroy(cairn_scene *scene);
 
 /* A new world with the scene's bodies and joints, for the caller to destroy. `def` is NULL for
@@ -95,7 +96,7 @@ typedef struct cairn_pair_file {
 /* Reads a query file and builds its shapes. Destroy it when done. */
 CAIRN_IO_API cairn_pair_file *cairn_pair_file_load(const char *path, const cairn_load_def *def);
 
-/* NULL is ignored. */
+/* Frees the pairs, and releases their shapes. NULL is ignored. */
 CAIRN_IO_API void cairn_pair_file_destroy(cairn_pair_file *file);
 
 /* A file's bytes, followed by a zero that `size` does not count. */
@@ -107,7 +108,7 @@ typedef struct cairn_file {
 /* Reads a whole file, of up to 2 GB. Destroy the result when done. */
 CAIRN_IO_API cairn_file *cairn_file_load(const char *path, const cairn_load_def *def);
 
-/* NULL is ignored. */
+/* Frees the file and its bytes. NULL is ignored. */
 CAIRN_IO_API void cairn_file_destroy(cairn_file *file);
 
 /* Writes a file whole, or else leaves what was there. */
@@ -120,7 +121,7 @@ typedef struct cairn_writer cairn_writer;
 /* A writer, for the caller to commit or discard. */
 CAIRN_IO_API cairn_writer *cairn_writer_create(const char *path);
 
-/* After a failure, every later write and the commit fail too. */
+/* Appends `size` bytes. After a failure, every later write and the commit fail too. */
 CAIRN_IO_API cairn_status cairn_writer_write(cairn_writer *writer, const void *bytes, size_t size);
 
 /* Puts the file in place. The writer is freed, whether that works or not. */

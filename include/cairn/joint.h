@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/* A handle to a joint. Zero is null; one that outlives its joint is refused, never followed. */
+/* A handle to a joint. Zero is null; one that outlives its joint is refused, never followed. Like
+ * a body's, it does not record its world. */
 typedef struct cairn_joint {
     uint64_t id;
 } cairn_joint;

@@ -31,8 +31,8 @@ CAIRN_API cairn_world *cairn_world_create(const cairn_world_def *def);
 /* Destroys the world with its bodies and joints. NULL is ignored. */
 CAIRN_API void cairn_world_destroy(cairn_world *world);
 
-/* Advances by `seconds`, best kept fixed and between 1/240 and 1/30. If memory runs out, no body
- * has moved and the step may be tried again. */
+/* Advances by `seconds`: from 1e-6 to 1, and best kept fixed between 1/240 and 1/30. If memory runs
+ * out, no body has moved and the step may be tried again. */
 CAIRN_API cairn_status cairn_world_step(cairn_world *world, float seconds);
 
 /* Gravity in m/s^2. Changing it wakes every body. */
@@ -62,7 +62,7 @@ CAIRN_API float cairn_world_stage_ms(const cairn_world *world, cairn_stage stage
 /* How many pairs the last step sent to a solver; for CAIRN_SOLVER_AUTO, to any. */
 CAIRN_API int cairn_world_solver_count(const cairn_world *world, cairn_solver solver);
 
-/* Counts as of the last step. */
+/* Counts of bodies, joints and pairs as they stand, and the rest as of the last step. */
 typedef struct cairn_world_stats {
     int bodies, awake_bodies, joints;
     int pairs;          /* whose broad-phase boxes overlap */
