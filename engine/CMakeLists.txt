@@ -16,7 +16,9 @@ cairn_sources(
   events.c
   finish.c
   islands.c
+  joints/drives.c
   joints/lifetime.c
+  joints/state.c
   links.c
   snapshot/read.c
   snapshot/restore.c

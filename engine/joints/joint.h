@@ -8,6 +8,9 @@
 
 enum { FREEDOMS = 6, AXIS_SWING = FREEDOMS, JOINT_AXES };
 
+/* Just over pi, so that any rounding of it passes. */
+static const float HALF_TURN = 3.1415928f;
+
 /* What can act along an axis. */
 typedef enum joint_effect { EFFECT_SPRING, EFFECT_MOTOR, EFFECT_LIMIT, EFFECTS } joint_effect;
 
@@ -74,6 +77,9 @@ static inline joint_end joint_end_of(const joint *j, int side, const body *owner
     return (joint_end){dvec3_add(owner->centre, dvec3_from(lever)), lever,
                        quat_mul(owner->rotation, j->frames[side])};
 }
+
+/* The joint's index, or NONE and an error. */
+int cairn__find_joint(const cairn_world *world, cairn_joint handle);
 
 /* What holds along an axis once the joint's kind has had its say. */
 cairn_drive cairn__joint_axis(const joint *j, int axis);

@@ -1,10 +1,6 @@
 /* Making, changing, breaking and destroying joints. */
 #include "engine/world.h"
 
-#include "base/elementary.h"
-
-static const float HALF_TURN = 3.1415928f; /* just over pi, so that any rounding of it passes */
-
 /* In metres. */
 static const double MAX_LEVER = 100 * MAX_SHAPE_SIZE;
 
@@ -15,66 +11,6 @@ enum { FEW_JOINTS = 32 };
 cairn_joint_def cairn_joint_defaults(void)
 {
     return (cairn_joint_def){.axis = {0, 1, 0}, .swing_limit = (float)(PI / 4)};
-}
-
-bool cairn__check_drive(const cairn_drive *drive, int freedom)
-{
-    const double most = freedom >= CAIRN_FREEDOM_TURN_X ? (double)HALF_TURN : MAX_COORDINATE;
-    return cairn__check_range(drive->lower, -most, most, "drive.lower") &&
-           cairn__check_range(drive->upper, drive->limited ? (double)drive->lower : -most, most,
-                              "drive.upper") &&
-           cairn__check_range(drive->motor_speed, -MAX_SPEED, MAX_SPEED, "drive.motor_speed") &&
-           cairn__check_not_negative(drive->motor_force, "drive.motor_force") &&
-           cairn__check_range(drive->spring_target, -most, most, "drive.spring_target") &&
-           cairn__check_range(drive->spring_stiffness, 0, 1e20, "drive.spring_stiffness") &&
-           cairn__check_range(drive->spring_damping, 0, 1e20, "drive.spring_damping");
-}
-
-static bool has_spring(const cairn_drive *drive)
-{
-    return drive->spring_stiffness > 0 || drive->spring_damping > 0;
-}
-
-cairn_drive cairn__joint_axis(const joint *j, int axis)
-{
-    /* A bit for each freedom that the kind leaves to the user. */
-    static const uint8_t LEFT[] = {
-        [CAIRN_JOINT_BALL] = 070,   [CAIRN_JOINT_HINGE] = 010,    [CAIRN_JOINT_SLIDER] = 001,
-        [CAIRN_JOINT_FIXED] = 0,    [CAIRN_JOINT_DISTANCE] = 071, [CAIRN_JOINT_SWING_TWIST] = 070,
-        [CAIRN_JOINT_SIX_DOF] = 077};
-    if (axis == AXIS_SWING)
-        return (cairn_drive){.limited = j->kind == CAIRN_JOINT_SWING_TWIST,
-                             .lower = -4 * HALF_TURN,
-                             .upper = j->swing_limit};
-    if (!(LEFT[j->kind] >> axis & 1))
-        return (cairn_drive){.limited = j->kind != CAIRN_JOINT_DISTANCE};
-    const cairn_drive *drive = &j->drives[axis];
-    const bool rod = j->kind == CAIRN_JOINT_DISTANCE && axis == CAIRN_FREEDOM_MOVE_X &&
-                     !drive->limited && drive->motor_force == 0 && !has_spring(drive);
-    return rod ? (cairn_drive){.limited = true, .lower = j->length, .upper = j->length} : *drive;
-}
-
-void cairn__joint_refresh(joint *j)
-{
-    int shut = 0;
-    j->needs = j->kind == CAIRN_JOINT_DISTANCE ? JOINT_RADIAL : 0;
-    j->driven = false;
-    for (int axis = 0; axis < JOINT_AXES; axis++) {
-        const cairn_drive drive = cairn__joint_axis(j, axis);
-        const bool locked = drive.limited && drive.lower == drive.upper;
-        if (drive.limited) j->needs |= effect_bit(axis, EFFECT_LIMIT);
-        if (!locked && drive.motor_force > 0) j->needs |= effect_bit(axis, EFFECT_MOTOR);
-        if (!locked && has_spring(&drive)) j->needs |= effect_bit(axis, EFFECT_SPRING);
-        j->driven |= !locked && drive.motor_force > 0 && drive.motor_speed != 0;
-        shut += axis < CAIRN_FREEDOM_TURN_X && locked && drive.lower == 0;
-    }
-    if (shut == 3)
-        j->needs = (j->needs & ~(uint32_t)JOINT_MOVES) | JOINT_PINNED;
-    else
-        j->pin_force = (vec3){0, 0, 0};
-    for (int axis = 0; axis < JOINT_AXES; axis++)
-        for (joint_effect effect = 0; effect < EFFECTS; effect++)
-            if (!(j->needs & effect_bit(axis, effect))) j->loads[axis][effect] = 0;
 }
 
 /* A longer lever would overflow the solver's floats. */
@@ -259,8 +195,7 @@ bool cairn_joint_is_valid(const cairn_world *world, cairn_joint handle)
            joint_handle(world, (int)index).id == handle.id;
 }
 
-/* The joint's index, or NONE and an error. */
-static int find_joint(const cairn_world *world, cairn_joint handle)
+int cairn__find_joint(const cairn_world *world, cairn_joint handle)
 {
     if (!check_pointer(world, "world")) return NONE;
     if (cairn_joint_is_valid(world, handle)) return (int)handle_index(handle.id);
@@ -271,7 +206,7 @@ static int find_joint(const cairn_world *world, cairn_joint handle)
 
 cairn_status cairn_joint_destroy(cairn_world *world, cairn_joint handle)
 {
-    const int index = find_joint(world, handle);
+    const int index = cairn__find_joint(world, handle);
     if (index == NONE) return CAIRN_ERROR_ARGUMENT;
     remove_joint(world, index);
     return CAIRN_OK;
@@ -288,7 +223,7 @@ int cairn_world_joints(const cairn_world *world, cairn_joint *joints, int capaci
 
 cairn_drive cairn_joint_drive(const cairn_world *world, cairn_joint handle, cairn_freedom freedom)
 {
-    const int index = find_joint(world, handle);
+    const int index = cairn__find_joint(world, handle);
     if (index == NONE || !cairn__check_range(freedom, 0, FREEDOMS - 1, "freedom"))
         return (cairn_drive){0};
     return world->joints.items.items[index].drives[freedom];
@@ -297,7 +232,7 @@ cairn_drive cairn_joint_drive(const cairn_world *world, cairn_joint handle, cair
 cairn_status cairn_joint_set_drive(cairn_world *world, cairn_joint handle, cairn_freedom freedom,
                                    cairn_drive drive)
 {
-    const int index = find_joint(world, handle);
+    const int index = cairn__find_joint(world, handle);
     if (index == NONE || !cairn__check_range(freedom, 0, FREEDOMS - 1, "freedom") ||
         !cairn__check_drive(&drive, (int)freedom))
         return CAIRN_ERROR_ARGUMENT;
@@ -305,44 +240,4 @@ cairn_status cairn_joint_set_drive(cairn_world *world, cairn_joint handle, cairn
     cairn__joint_refresh(&world->joints.items.items[index]);
     stir(world, world->joints.graph.links.items[index], false);
     return CAIRN_OK;
-}
-
-/* b's turn relative to a is a twist about X, and then a swing about an axis at right angles to X.
- */
-static void measure_turns(quat a, quat b, float turns[3])
-{
-    const quat q = quat_mul(quat_inverse(a), b);
-    const double sign = q.w < 0 ? -1 : 1;
-    const double x = sign * (double)q.x, y = sign * (double)q.y, z = sign * (double)q.z,
-                 w = sign * (double)q.w;
-    const double about_y = y * w - z * x, about_z = z * w + y * x,
-                 length = sqrt(about_y * about_y + about_z * about_z);
-    const double swing = 2 * cairn__atan2(sqrt(y * y + z * z), sqrt(x * x + w * w));
-    turns[0] = (float)(2 * cairn__atan2(x, w));
-    turns[1] = (float)(length > 0 ? swing * about_y / length : swing);
-    turns[2] = (float)(length > 0 ? swing * about_z / length : 0);
-}
-
-cairn_joint_state cairn_joint_state_of(const cairn_world *world, cairn_joint handle)
-{
-    const int index = find_joint(world, handle);
-    if (index == NONE) return (cairn_joint_state){0};
-    const joint *j = &world->joints.items.items[index];
-    const int32_t *bodies = world->joints.graph.links.items[index].bodies;
-    const joint_end a = joint_end_of(j, 0, body_or_null(world, bodies[0])),
-                    b = joint_end_of(j, 1, body_or_null(world, bodies[1]));
-    const vec3 between = quat_unapply(a.frame, vec3_from(dvec3_sub(b.anchor, a.anchor)));
-    const vec3 moves =
-        j->kind == CAIRN_JOINT_DISTANCE ? (vec3){vec3_length(between), 0, 0} : between;
-    cairn_joint_state state = {j->kind,
-                               body_handle(world, bodies[0]),
-                               body_handle(world, bodies[1]),
-                               {a.anchor, a.frame},
-                               {b.anchor, b.frame},
-                               {moves.x, moves.y, moves.z},
-                               j->force,
-                               j->torque,
-                               j->user_data};
-    measure_turns(a.frame, b.frame, &state.offsets[CAIRN_FREEDOM_TURN_X]);
-    return state;
 }
