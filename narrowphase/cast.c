@@ -3,6 +3,7 @@
  * grazing cast ends. */
 #include "narrowphase/cast.h"
 
+#include "base/box_cast.h"
 #include "narrowphase/cd_dual/cd_dual.h"
 #include "narrowphase/dispatch.h"
 #include "narrowphase/gjk_epa/gjk.h"
@@ -61,19 +62,9 @@ static aabb bounds_with_skin(const shape_pair *pair, const shape_cast *cast)
 /* The stretch along which `moving` overlaps `fixed`; it ends before it begins if there is none. */
 static span span_within(const aabb *fixed, const aabb *moving, const shape_cast *cast)
 {
-    span within = {0, cast->length};
-    for (int axis = 0; axis < 3; axis++) {
-        const double low = dvec3_at(fixed->min, axis) - dvec3_at(moving->max, axis);
-        const double high = dvec3_at(fixed->max, axis) - dvec3_at(moving->min, axis);
-        const double speed = dvec3_at(cast->direction, axis);
-        if (speed == 0) {
-            if (low > 0 || high < 0) return (span){0, -1};
-            continue;
-        }
-        within.from = max_double(within.from, min_double(low / speed, high / speed));
-        within.to = min_double(within.to, max_double(low / speed, high / speed));
-    }
-    return within;
+    const box_cast slabs = box_cast_from(moving, cast->direction);
+    const cast_span within = box_cast_span(&slabs, fixed, cast->length);
+    return (span){within.enter, within.leave};
 }
 
 static double closing_speed(const pair_distance *nearest, const shape_cast *cast)

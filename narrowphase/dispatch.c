@@ -24,12 +24,14 @@ enum {
     LEVEL = 1 << CAIRN_SHAPE_MESH | 1 << CAIRN_SHAPE_HEIGHTFIELD | 1 << CAIRN_SHAPE_COMPOUND
 };
 
+_Static_assert((CONVEX | SDF | LEVEL | 1 << CAIRN_SHAPE_NONE) == (1 << SHAPE_KIND_COUNT) - 1,
+               "every kind of shape must be in a set");
+
 /* A solver is always given its shapes in the order of its entry. One with a distance need not have
  * the other two: an overlap follows from it, and so do the contacts of a convex pair. */
 typedef struct solver_entry {
     uint32_t kinds_a, kinds_b;
     cairn_solver solver;
-    bool named_only;                                             /* never the automatic choice */
     bool (*accepts)(const cairn_shape *a, const cairn_shape *b); /* NULL: all of these kinds */
     void (*collide)(const shape_pair *pair, collision *result);
     pair_distance (*distance)(const shape_pair *pair, double limit, pair_cache *cache);
@@ -68,7 +70,7 @@ typedef enum question { CONTACTS, DISTANCE, OVERLAP } question;
 
 static ALWAYS_INLINE bool answers(const solver_entry *entry, question asked, cairn_solver named)
 {
-    if (named == CAIRN_SOLVER_AUTO ? entry->named_only : entry->solver != named) return false;
+    if (named != CAIRN_SOLVER_AUTO && entry->solver != named) return false;
     return entry->distance || (asked == CONTACTS && entry->collide) ||
            (asked == OVERLAP && entry->overlap);
 }
