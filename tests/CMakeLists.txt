@@ -1,4 +1,8 @@
 find_package(PkgConfig QUIET)
+pkg_check_modules(QHULL QUIET IMPORTED_TARGET qhull_r)
+if(NOT QHULL_FOUND)
+  message(STATUS "The hull and CD-Dual tests are off: they need Qhull (libqhull-dev) and pkg-config")
+endif()
 
 add_library(cairn_internal STATIC $<TARGET_OBJECTS:cairn_objects>)
 target_include_directories(cairn_internal PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
@@ -50,9 +54,7 @@ foreach(folder base broadphase narrowphase/shapes narrowphase/gjk_epa narrowphas
                narrowphase/cd_dual narrowphase/rtr narrowphase/sdf
                narrowphase/sdf/field narrowphase/level
                engine engine/io cli viewer embed determinism package fuzz)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+  add_subdirectory(${folder})
 endforeach()
 if(CAIRN_BUILD_BENCHMARKS)
   add_subdirectory(bench)

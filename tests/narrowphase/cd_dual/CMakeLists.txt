@@ -1,6 +1,3 @@
-pkg_check_modules(QHULL IMPORTED_TARGET qhull_r)
 if(QHULL_FOUND)
   cairn_test(cd_dual cd_dual.c LINK PkgConfig::QHULL)
-else()
-  message(STATUS "Cairn: the CD-Dual tests are off, since Qhull (libqhull-dev) was not found")
 endif()
