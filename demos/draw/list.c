@@ -29,3 +29,11 @@ char *copy_text(const char *text)
     const size_t size = strlen(text) + 1;
     return memcpy(allocate(size, 1), text, size);
 }
+
+char *join_path(const char *folder, const char *name)
+{
+    const size_t size = strlen(folder) + 1 + strlen(name) + 1;
+    char *path = allocate(size, 1);
+    snprintf(path, size, "%s/%s", folder, name);
+    return path;
+}

@@ -31,4 +31,7 @@ void *allocate(size_t count, size_t size);
 /* A copy of `text`, for the caller to free. */
 char *copy_text(const char *text);
 
+/* "folder/name", for the caller to free. */
+char *join_path(const char *folder, const char *name);
+
 #endif

@@ -5,7 +5,8 @@ if(NOT TARGET cairn_draw)
 endif()
 cairn_compile_options(cairn_draw)
 
-file(GLOB scenes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/assets/scenes/*.json)
+set(scene_folder ${PROJECT_SOURCE_DIR}/assets/scenes)
+file(GLOB scenes CONFIGURE_DEPENDS RELATIVE ${scene_folder} ${scene_folder}/*.json)
 list(JOIN scenes "\",\n\"" scenes)
 file(CONFIGURE OUTPUT shipped_scenes.inc CONTENT "\"@scenes@\"\n" @ONLY)
 
@@ -13,4 +14,5 @@ add_executable(cairn-viewer
   gallery.c grab.c input.c main.c options.c overlays.c panel.c simulation.c viewer.c watch.c)
 cairn_compile_options(cairn-viewer)
 target_include_directories(cairn-viewer PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+target_compile_definitions(cairn-viewer PRIVATE SCENE_FOLDER="${scene_folder}")
 target_link_libraries(cairn-viewer PRIVATE cairn_draw)

@@ -4,11 +4,11 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 
-static const char *const SCENES[] = {
+static const char *const FILE_NAMES[] = {
 #include "shipped_scenes.inc"
 };
-enum { SCENE_COUNT = LENGTH_OF(SCENES) };
 
 /* Points. */
 enum { ITEM_WIDTH = 172, ITEM_HEIGHT = 24, INSET = 6 };
@@ -31,18 +31,39 @@ scene_title title_of(const char *path)
     return title;
 }
 
-/* The place in the list of the scene with the same file name, or -1. */
-static int place_of(const char *path)
+gallery gallery_find(void)
 {
-    for (int i = 0; i < SCENE_COUNT; i++)
-        if (strcmp(file_name_of(SCENES[i]), file_name_of(path)) == 0) return i;
+    const char *chosen = getenv("CAIRN_SCENES"), *folder = chosen ? chosen : SCENE_FOLDER;
+    gallery list = {0};
+    for (int i = 0; i < LENGTH_OF(FILE_NAMES); i++) {
+        char *path = join_path(folder, FILE_NAMES[i]);
+        struct stat about;
+        if (stat(path, &about) == 0)
+            LIST_PUSH(list.paths, path);
+        else
+            free(path);
+    }
+    return list;
+}
+
+void gallery_release(gallery *list)
+{
+    for (int i = 0; i < list->paths.count; i++) free(list->paths.items[i]);
+    free(list->paths.items);
+}
+
+/* The place in the list of the scene with the same file name, or -1. */
+static int place_of(const gallery *list, const char *path)
+{
+    for (int i = 0; path && i < list->paths.count; i++)
+        if (strcmp(file_name_of(list->paths.items[i]), file_name_of(path)) == 0) return i;
     return -1;
 }
 
-const char *gallery_scene_after(const char *path, int places)
+const char *gallery_scene_after(const gallery *list, const char *path, int places)
 {
-    const int place = place_of(path);
-    return SCENES[place < 0 ? 0 : (place + places + SCENE_COUNT) % SCENE_COUNT];
+    const int place = place_of(list, path), count = list->paths.count;
+    return count == 0 ? NULL : list->paths.items[place < 0 ? 0 : (place + places + count) % count];
 }
 
 static rectangle item_box(const gallery *list, int place)
@@ -54,11 +75,11 @@ static rectangle item_box(const gallery *list, int place)
 
 const char *gallery_scene_at(const gallery *list, vec2s point)
 {
-    for (int i = 0; i < SCENE_COUNT && list->open && list->rows > 0; i++) {
+    for (int i = 0; i < list->paths.count && list->open && list->rows > 0; i++) {
         const rectangle box = item_box(list, i);
         if (point.x >= box.x && point.x < box.x + box.width && point.y >= box.y &&
             point.y < box.y + box.height)
-            return SCENES[i];
+            return list->paths.items[i];
     }
     return NULL;
 }
@@ -66,22 +87,23 @@ const char *gallery_scene_at(const gallery *list, vec2s point)
 void gallery_draw(gallery *list, canvas *sheet, float top, float bottom, const char *path,
                   vec2s cursor)
 {
+    const int count = list->paths.count;
     const int most_rows = (int)fmaxf((bottom - top - 2 * INSET) / ITEM_HEIGHT, 1);
-    const int columns = (SCENE_COUNT + most_rows - 1) / most_rows;
+    const int columns = (count + most_rows - 1) / most_rows;
     list->top = top;
-    list->rows = (SCENE_COUNT + columns - 1) / columns;
+    list->rows = (count + columns - 1) / columns;
     canvas_card(sheet, (rectangle){CANVAS_MARGIN, top, (float)(columns * ITEM_WIDTH + 2 * INSET),
                                    (float)(list->rows * ITEM_HEIGHT + 2 * INSET)});
 
-    const int current = place_of(path);
+    const int current = place_of(list, path);
     const char *pointed_at = gallery_scene_at(list, cursor);
-    for (int i = 0; i < SCENE_COUNT; i++) {
+    for (int i = 0; i < list->paths.count; i++) {
         const rectangle box = item_box(list, i);
-        if (i == current || SCENES[i] == pointed_at)
+        if (i == current || list->paths.items[i] == pointed_at)
             canvas_box(sheet, box, INSET, translucent(COLOUR_TEAL, i == current ? 1 : 0.15f));
         canvas_text(sheet, CANVAS_PADDING - INSET + box.x,
                     box.y + (ITEM_HEIGHT - CANVAS_LINE) / 2.0f,
                     i == current ? TEXT_STRONG : TEXT_BODY,
-                    i == current ? COLOUR_PAPER : COLOUR_INK, title_of(SCENES[i]).text);
+                    i == current ? COLOUR_PAPER : COLOUR_INK, title_of(list->paths.items[i]).text);
     }
 }

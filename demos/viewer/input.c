@@ -84,7 +84,7 @@ static void press_key(viewer *app, int key)
         app->bare = !app->bare;
         break;
     case GLFW_KEY_TAB:
-        app->scenes.open = !app->scenes.open;
+        app->scenes.open = !app->scenes.open && app->scenes.paths.count > 0;
         break;
     case GLFW_KEY_R:
         viewer_reset(app);
@@ -98,7 +98,8 @@ static void press_key(viewer *app, int key)
     case GLFW_KEY_UP:
     case GLFW_KEY_DOWN:
         if (app->scenes.open)
-            ask_for(app, gallery_scene_after(app->asked_path ? app->asked_path : app->wanted_path,
+            ask_for(app, gallery_scene_after(&app->scenes,
+                                             app->asked_path ? app->asked_path : app->wanted_path,
                                              key == GLFW_KEY_UP ? -1 : 1));
         break;
     case GLFW_KEY_ENTER:

@@ -3,7 +3,6 @@
 #include "demos/viewer/options.h"
 
 #include <stdio.h>
-#include <string.h>
 #include <sys/stat.h>
 #ifdef _WIN32
 #include <direct.h>
@@ -65,9 +64,9 @@ static bool save_frame(viewer *app, const char *folder, int number)
 {
     /* If the folder is not there after this, saving will say so. */
     if (number == 0) mkdir(folder, 0777);
-    const size_t size = strlen(folder) + sizeof "/2147483647.png";
-    char *path = allocate(size, 1);
-    snprintf(path, size, "%s/%05d.png", folder, number);
+    char name[sizeof "-2147483648.png"];
+    snprintf(name, sizeof name, "%05d.png", number);
+    char *path = join_path(folder, name);
     const bool saved = save_picture(app, path);
     free(path);
     return saved;
@@ -113,17 +112,22 @@ int main(int count, char **arguments)
                   .paused = chosen.paused,
                   .bare = chosen.bare,
                   .overlays = chosen.overlays,
-                  .scenes.open = !chosen.scene};
-    const char *scene = chosen.scene ? chosen.scene : gallery_scene_after(FIRST_SCENE, 0);
+                  .scenes = gallery_find()};
+    const char *scene =
+        chosen.scene ? chosen.scene : gallery_scene_after(&app.scenes, FIRST_SCENE, 0);
+    app.scenes.open = scene && !chosen.scene;
     int status = EXIT_SUCCESS;
     if (!app.painter) {
         status = refuse_display(chosen.scene);
+    } else if (saving && !scene) {
+        fputs("cairn-viewer: name a scene, since the shipped ones are not here\n", stderr);
+        status = EXIT_BAD_USAGE;
     } else if (saving) {
         if (!viewer_open(&app, scene) || !save_run(&app, &chosen)) status = EXIT_FAILURE;
     } else {
-        viewer_open(&app, scene);
+        if (scene) viewer_open(&app, scene);
         run_window(&app, chosen.steps);
-        if (!app.scene) status = EXIT_FAILURE;
+        if (app.wanted_path && !app.scene) status = EXIT_FAILURE;
     }
     viewer_release(&app);
     return status;

@@ -33,6 +33,7 @@ void viewer_release(viewer *app)
     simulation_destroy(app->run);
     cairn_scene_destroy(app->scene);
     watch_clear(&app->files);
+    gallery_release(&app->scenes);
     free(app->shown_path);
     free(app->wanted_path);
     free(app->asked_path);
@@ -167,12 +168,14 @@ static float bottom_of(rectangle box)
 static float draw_title(viewer *app, float room)
 {
     const float width = fminf(TITLE_WIDTH, room);
-    return bottom_of(
-        app->scene
-            ? canvas_note(&app->sheet, CANVAS_MARGIN, CANVAS_MARGIN, width, COLOUR_INK,
-                          shown_title(app).text, app->scene->description)
-            : canvas_note(&app->sheet, CANVAS_MARGIN, CANVAS_MARGIN, width, COLOUR_INK, "Cairn",
-                          "Drop a scene file here, or press Tab for the shipped ones."));
+    const char *invitation = app->scenes.paths.count > 0
+                                 ? "Drop a scene file here, or press Tab for the shipped ones."
+                                 : "Drop a scene file here.";
+    return bottom_of(app->scene
+                         ? canvas_note(&app->sheet, CANVAS_MARGIN, CANVAS_MARGIN, width, COLOUR_INK,
+                                       shown_title(app).text, app->scene->description)
+                         : canvas_note(&app->sheet, CANVAS_MARGIN, CANVAS_MARGIN, width, COLOUR_INK,
+                                       "Cairn", invitation));
 }
 
 static void draw_cards(viewer *app)

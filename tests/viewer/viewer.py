@@ -10,6 +10,7 @@ import tempfile
 import unittest
 
 from desktop import PATIENCE, Display, read_png, wait_for
+from drop import drop_file
 
 VIEWER = os.environ["VIEWER"]
 WIDTH, HEIGHT = 320, 240
@@ -55,10 +56,10 @@ class InFolder(unittest.TestCase):
 
 
 class Window(InFolder):
-    def open(self, *arguments):
+    def open(self, *arguments, **variables):
         display.send("mousemove", *MIDDLE)
         self.viewer = subprocess.Popen([VIEWER, "--size", f"{WIDTH}x{HEIGHT}", *arguments],
-                                       env=display.environment, stdout=subprocess.PIPE, text=True)
+                                       env={**display.environment, **variables}, stdout=subprocess.PIPE, text=True)
         self.addCleanup(self.viewer.communicate)
         self.addCleanup(self.viewer.kill)
         self.addCleanup(display.send, "mouseup", 1)
@@ -149,6 +150,13 @@ class Window(InFolder):
         display.find_window("Hull stack")
         display.send("key", "Down")
         self.assertFalse(wait_for(self.state, lambda state: state["hash"] != first["hash"])["error"])
+
+    def test_without_the_shipped_scenes_it_waits_for_a_file_to_be_dropped(self):
+        empty = self.open("--paused", CAIRN_SCENES=str(self.folder))
+        self.assertFalse(empty["error"])
+        self.assertNotIn("bodies", self.after("key", "Tab", "Down", "n", "t", "r", "click", 1))
+        drop_file(display.environment["DISPLAY"], int(self.window), self.scene)
+        wait_for(self.state, lambda state: state.get("bodies") == 2)
 
     def test_ten_thousand_bodies_of_many_shapes_take_a_handful_of_draw_calls(self):
         scene = crate_scene(more=[{"shape": f"box{i % 500}", "position": [i % 100, 2, -2 - i // 100]}
