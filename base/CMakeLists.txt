@@ -4,6 +4,7 @@ cairn_sources(
   error.c
   hash.c
   memory.c
+  pages.c
   simd.c
   tasks.c
   thread.c

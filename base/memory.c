@@ -1,34 +1,16 @@
 #include "base/memory.h"
 
 #include "base/error.h"
+#include "base/pages.h"
 
 #include <limits.h>
-#include <stdlib.h>
 #include <string.h>
-#ifdef _WIN32
-#include <malloc.h>
-#endif
 
 /* A cache line, and the width of AVX-512. */
 enum { ALIGNMENT = 64 };
 
-static void *system_allocate(size_t size)
-{
-#ifdef _WIN32
-    return _aligned_malloc(size, ALIGNMENT);
-#else
-    return aligned_alloc(ALIGNMENT, size);
-#endif
-}
-
-static void system_release(void *memory)
-{
-#ifdef _WIN32
-    _aligned_free(memory);
-#else
-    free(memory);
-#endif
-}
+/* In bytes. */
+enum { MAX_DOUBLING = 2 << 20 };
 
 void *cairn__allocate(const cairn_allocator *allocator, size_t count, size_t size)
 {
@@ -37,7 +19,7 @@ void *cairn__allocate(const cairn_allocator *allocator, size_t count, size_t siz
         const size_t lines = count * size == 0 ? 1 : (count * size + ALIGNMENT - 1) / ALIGNMENT;
         memory = allocator->allocate
                      ? allocator->allocate(allocator->context, lines * ALIGNMENT, ALIGNMENT)
-                     : system_allocate(lines * ALIGNMENT);
+                     : cairn__system_allocate(lines * ALIGNMENT, ALIGNMENT);
     }
     if (!memory)
         cairn__fail(CAIRN_ERROR_MEMORY, "out of memory, asking for %.0f bytes",
@@ -57,14 +39,17 @@ void cairn__release(const cairn_allocator *allocator, void *memory)
     if (allocator->release)
         allocator->release(allocator->context, memory);
     else
-        system_release(memory);
+        cairn__system_release(memory);
 }
 
 bool cairn__grow(const cairn_allocator *allocator, void *items, int *capacity, int count,
                  int64_t wanted, size_t size)
 {
-    /* Slack over what is wanted, so that a count which hovers settles without allocating again. */
-    const int64_t roomy = wanted + wanted / 4 + 8;
+    /* Slack over what is wanted, so that a count which hovers settles without allocating again. An
+     * array that keeps growing doubles, for as long as that wastes little. */
+    const int64_t slack = wanted + wanted / 4 + 8, most_added = (int64_t)(MAX_DOUBLING / size);
+    const int64_t doubled = *capacity + (*capacity < most_added ? *capacity : most_added);
+    const int64_t roomy = slack > doubled ? slack : doubled;
     if (roomy > INT_MAX) {
         cairn__fail(CAIRN_ERROR_MEMORY, "an array cannot hold %.0f items", (double)wanted);
         return false;
