@@ -3,6 +3,7 @@ cairn_sources(
   elementary.c
   error.c
   hash.c
+  key_sort.c
   memory.c
   pages.c
   simd.c

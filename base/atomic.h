@@ -1,4 +1,5 @@
-/* Sequentially consistent integers. MSVC has no <stdatomic.h> by default. */
+/* Sequentially consistent integers, and loose ones: indices that several threads may change at
+ * once, but which order nothing else. MSVC has no <stdatomic.h> by default. */
 #ifndef CAIRN_BASE_ATOMIC_H
 #define CAIRN_BASE_ATOMIC_H
 
@@ -31,6 +32,21 @@ static inline bool shared_swap_if(shared_int *n, int64_t expected, int64_t value
 {
     return _InterlockedCompareExchange64(&n->value, value, expected) == expected;
 }
+
+static inline int32_t loose_load(const int32_t *n)
+{
+    return __iso_volatile_load32((const volatile int *)n);
+}
+
+static inline void loose_store(int32_t *n, int32_t value)
+{
+    __iso_volatile_store32((volatile int *)n, value);
+}
+
+static inline bool loose_swap_if(int32_t *n, int32_t expected, int32_t value)
+{
+    return _InterlockedCompareExchange((volatile long *)n, value, expected) == expected;
+}
 #else
 static inline int64_t shared_load(const shared_int *n)
 {
@@ -53,6 +69,24 @@ static inline bool shared_swap_if(shared_int *n, int64_t expected, int64_t value
     return __atomic_compare_exchange_n(&n->value, &expected, value, false, __ATOMIC_SEQ_CST,
                                        __ATOMIC_SEQ_CST);
 }
+
+static inline int32_t loose_load(const int32_t *n)
+{
+    return __atomic_load_n(n, __ATOMIC_RELAXED);
+}
+
+// NOLINTBEGIN(readability-non-const-parameter): it does not see that the built-ins write
+static inline void loose_store(int32_t *n, int32_t value)
+{
+    __atomic_store_n(n, value, __ATOMIC_RELAXED);
+}
+
+static inline bool loose_swap_if(int32_t *n, int32_t expected, int32_t value)
+{
+    return __atomic_compare_exchange_n(n, &expected, value, false, __ATOMIC_RELAXED,
+                                       __ATOMIC_RELAXED);
+}
+// NOLINTEND(readability-non-const-parameter)
 #endif
 
 #endif

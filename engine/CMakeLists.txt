@@ -38,6 +38,7 @@ cairn_sources(
   solver/stiff_order.c
   solver/stiff_rows.c
   solver/structure.c
+  solver/survey.c
   solver/transfer.c
   step.c
   world.c

@@ -3,6 +3,8 @@
 
 #include "engine/sort.h"
 
+enum { WATCHED_A_TASK = 512, REPORTS_A_TASK = 32 };
+
 void cairn__clear_events(cairn_world *world)
 {
     event_lists *e = &world->events;
@@ -26,6 +28,7 @@ bool cairn__reserve_events(cairn_world *world)
 
     event_lists *e = &world->events;
     return ARRAY_RESERVE(allocator, e->moved, bodies) &&
+           ARRAY_RESERVE(allocator, e->reports, watched + sensed) &&
            ARRAY_RESERVE(allocator, e->lost, e->lost.count + bodies) &&
            ARRAY_RESERVE(allocator, e->begun, watched) &&
            ARRAY_RESERVE(allocator, e->hits, watched) &&
@@ -104,21 +107,43 @@ static void report_parting(event_lists *events, parting p)
         events->ended.items[events->ended.count++] = (cairn_end_event){p.a, p.b};
 }
 
-static void report_contact(cairn_world *world, int index, int marks)
+/* Keeps places in the lists for a contact's events, in the order of the contacts. */
+static void book_report(event_lists *events, int32_t link, int marks)
 {
-    event_lists *events = &world->events;
-    const body_link *link = &world->contacts.graph.links.items[index];
-    const parting pair = {body_handle(world, link->bodies[0]), body_handle(world, link->bodies[1]),
-                          world->bodies.items[link->bodies[0]].sensor};
-    if (marks & (MARK_BEGAN | MARK_ENDED))
-        world->contacts.items.items[index].touching = marks & MARK_BEGAN;
-    if (marks & MARK_ENDED) report_parting(events, pair);
-    if ((marks & MARK_BEGAN) && pair.sensed)
-        events->entered.items[events->entered.count++] = (cairn_sensor_event){pair.a, pair.b};
-    if ((marks & MARK_BEGAN) && !pair.sensed)
-        events->begun.items[events->begun.count++] = event_of(world, index);
-    if (marks & MARK_HIT) events->hits.items[events->hits.count++] = event_of(world, index);
-    if (marks & MARK_IDLE) cairn__links_rest(&world->contacts.graph, index);
+    contact_report *r = &events->reports.items[events->reports.count++];
+    const bool sensed = marks & MARK_SENSED;
+    int *list_count = marks & MARK_ENDED ? (sensed ? &events->left.count : &events->ended.count)
+                                         : (sensed ? &events->entered.count : &events->begun.count);
+    *r = (contact_report){link, marks, *list_count, events->hits.count};
+    *list_count += (marks & (MARK_BEGAN | MARK_ENDED)) != 0;
+    events->hits.count += (marks & MARK_HIT) != 0;
+}
+
+static void write_report(const cairn_world *world, const contact_report *r)
+{
+    const event_lists *events = &world->events;
+    const body_link *link = &world->contacts.graph.links.items[r->link];
+    const cairn_body a = body_handle(world, link->bodies[0]),
+                     b = body_handle(world, link->bodies[1]);
+    if (r->marks & MARK_HIT) events->hits.items[r->hit_at] = event_of(world, r->link);
+    if (!(r->marks & (MARK_BEGAN | MARK_ENDED))) return;
+
+    const bool began = r->marks & MARK_BEGAN;
+    world->contacts.items.items[r->link].touching = began;
+    if (r->marks & MARK_SENSED)
+        (began ? events->entered.items : events->left.items)[r->change_at] =
+            (cairn_sensor_event){a, b};
+    else if (began)
+        events->begun.items[r->change_at] = event_of(world, r->link);
+    else
+        events->ended.items[r->change_at] = (cairn_end_event){a, b};
+}
+
+static void write_reports(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    const cairn_world *world = context;
+    for (int i = begin; i < end; i++) write_report(world, &world->events.reports.items[i]);
 }
 
 static bool parting_precedes(const void *context, const void *first, const void *second)
@@ -140,10 +165,17 @@ void cairn__report_contacts(cairn_world *world)
     const byte_array *marks = &world->contact_marks;
     const int count = world->contacts.graph.awake.count,
               wanted = MARK_BEGAN | MARK_ENDED | MARK_HIT | MARK_IDLE;
-    cairn__tasks_for(world->pool, count, 512, watch_range, world);
+    cairn__tasks_for(world->pool, count, WATCHED_A_TASK, watch_range, world);
     for (int at = next_marked(marks, 0, count, wanted); at < count;
-         at = next_marked(marks, at + 1, count, wanted))
-        report_contact(world, world->islands.found.items[at].link, marks->items[at]);
+         at = next_marked(marks, at + 1, count, wanted)) {
+        const int32_t link = world->islands.found.items[at].link;
+        if (marks->items[at] & ~MARK_IDLE & wanted)
+            book_report(&world->events, link, marks->items[at]);
+        if (marks->items[at] & MARK_IDLE) cairn__links_rest(&world->contacts.graph, link);
+    }
+    cairn__tasks_for(world->pool, world->events.reports.count, REPORTS_A_TASK, write_reports,
+                     world);
+    world->events.reports.count = 0;
 }
 
 cairn_events cairn_world_events(const cairn_world *world)

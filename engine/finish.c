@@ -1,6 +1,7 @@
 /* The last stage: moving the bodies, and readying their boxes, events and sleep. */
 #include "engine/world.h"
 
+#include "base/key_sort.h"
 #include "narrowphase/cast.h"
 
 /* A body may sleep once it has stayed this long below the lesser of two speeds: one in m/s, and one
@@ -10,7 +11,7 @@ static const float SLEEP_SECONDS = 0.5f, SLEEP_SPEED = 0.02f, SLEEP_REACHES = 0.
 /* Past this many radians in a step, a contact's lever no longer says where the body goes. */
 static const float WHIRL = 0.5f;
 
-enum { BODIES_A_TASK = 256, PREFETCH_AHEAD = 6 };
+enum { BODIES_A_TASK = 256, MARKS_A_STRETCH = 2048, PREFETCH_AHEAD = 6 };
 
 /* A centre's path through the static bodies. */
 typedef struct passage {
@@ -98,7 +99,7 @@ static ALWAYS_INLINE int move_body(cairn_world *world, int awake_at)
     b->velocity = without_dust(f->velocity);
     b->spin = without_dust(f->spin);
     b->force = b->torque = (vec3){0, 0, 0};
-    b->island = world->islands.roots.items[awake_at];
+    b->island = world->islands.labels.items[awake_at];
     world->events.moved.items[awake_at] =
         (cairn_move_event){body_pose(b), {handle_of(index, b->generation)}, b->user_data, false};
 
@@ -120,21 +121,49 @@ static void move_range(void *context, int begin, int end, int worker)
     }
 }
 
+static void count_moved_boxes(void *context, int begin, int end, int32_t *count)
+{
+    const uint8_t *marks = ((const cairn_world *)context)->body_marks.items;
+    int moved = 0;
+    for (int at = begin; at < end; at++) moved += (marks[at] & BODY_LEFT_BOX) != 0;
+    *count += moved;
+}
+
+/* Each body is written before it is known to have moved, so the list must stop at the last that
+ * did.
+ */
+static void list_moved_boxes(void *context, int begin, int end, int32_t *next)
+{
+    const cairn_world *world = context;
+    const uint8_t *marks = world->body_marks.items;
+    int32_t place = *next;
+    while (end > begin && !(marks[end - 1] & BODY_LEFT_BOX)) end--;
+    for (int at = begin; at < end; at++) {
+        world->moved_boxes.items[place] = world->awake.items[at];
+        place += (marks[at] & BODY_LEFT_BOX) != 0;
+    }
+    *next = place;
+}
+
 static void move_boxes(cairn_world *world)
 {
-    const byte_array *marks = &world->body_marks;
-    const int count = world->awake.count;
+    int32_t table[SMALL_SORT_TABLE];
     index_array *moved = &world->moved_boxes;
-    moved->count = 0;
-    for (int at = 0; at < count; at++) {
-        moved->items[moved->count] = world->awake.items[at];
-        moved->count += (marks->items[at] & BODY_LEFT_BOX) != 0;
-    }
+    moved->count = *cairn__sort_by_key(world->pool, &(key_sort){world->awake.count, 1,
+                                                                MARKS_A_STRETCH, count_moved_boxes,
+                                                                list_moved_boxes, world, table});
     if (cairn__broadphase_move(world->broadphase, (const uint32_t *)moved->items, moved->count,
                                world->boxes.items))
         return;
     for (int i = 0; i < moved->count; i++)
         cairn__place_box(world, &world->bodies.items[moved->items[i]]);
+}
+
+static bool has_idle_joints(const cairn_world *world, int awake)
+{
+    for (int i = 0; i < world->islands.items.count; i++)
+        awake -= world->islands.items.items[i].joint_count;
+    return awake > 0;
 }
 
 void cairn__finish_step(cairn_world *world)
@@ -147,7 +176,8 @@ void cairn__finish_step(cairn_world *world)
     world->events.moved.count = count;
     move_boxes(world);
     if (world->sleep) cairn__fall_asleep(world);
-    if (joints > 0) cairn__break_joints(world, world->islands.found.items + contacts, joints);
+    if (joints > 0 && (world->joints.breakable_count > 0 || has_idle_joints(world, joints)))
+        cairn__break_joints(world, world->islands.found.items + contacts, joints);
     for (int at = next_marked(&world->body_marks, 0, count, BODY_LOST); at < count;
          at = next_marked(&world->body_marks, at + 1, count, BODY_LOST))
         cairn__lose_body(world,

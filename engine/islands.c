@@ -1,7 +1,14 @@
-/* Finding the islands, by union-find over the edges that the narrow phase left. */
+/* Finding the islands, by union-find over the edges that the narrow phase left. The workers link
+ * roots without locks (Anderson and Woll, 1991). The later root always goes under the earlier, so
+ * each island's root is its first body, whoever made which link. */
 #include "engine/world.h"
 
+#include "base/atomic.h"
+#include "base/key_sort.h"
+
 #include <string.h>
+
+enum { EDGES_A_TASK = 512, BODIES_A_TASK = 512 };
 
 /* A body pulled taut between joints swings about the axes across its lever. */
 static float swing_of(const joint *j, int side, const body *b)
@@ -36,80 +43,137 @@ static edge edge_of_joint(const cairn_world *world, int index)
     return e;
 }
 
-static void find_joint_edges(void *context, int begin, int end, int worker)
+/* A root's parent is itself, or NONE while no edge holds it. */
+static int32_t root_of(int32_t *parents, int32_t at)
+{
+    for (;;) {
+        const int32_t parent = loose_load(&parents[at]);
+        if ((uint32_t)parent >= (uint32_t)at) return at;
+        const int32_t above = loose_load(&parents[parent]);
+        if ((uint32_t)above >= (uint32_t)parent) return parent;
+        loose_store(&parents[at], above);
+        at = above;
+    }
+}
+
+static void unite(int32_t *parents, int32_t a, int32_t b)
+{
+    for (;;) {
+        a = root_of(parents, a);
+        b = root_of(parents, b);
+        const int32_t first = min_int(a, b), last = max_int(a, b);
+        if (loose_load(&parents[first]) == NONE) loose_swap_if(&parents[first], NONE, first);
+        if (first == last) return;
+        const int32_t parent = loose_load(&parents[last]);
+        if ((uint32_t)parent >= (uint32_t)last && loose_swap_if(&parents[last], parent, first))
+            return;
+    }
+}
+
+static int32_t moving_end(const edge *e)
+{
+    return e->ends[e->ends[0] < 0];
+}
+
+static void unite_range(void *context, int begin, int end, int worker)
 {
     (void)worker;
-    cairn_world *world = context;
-    edge *edges = world->islands.found.items + world->contacts.graph.awake.count;
-    for (int at = begin; at < end; at++)
-        edges[at] = edge_of_joint(world, world->joints.graph.awake.items[at]);
+    const cairn_world *world = context;
+    const int contacts = world->contacts.graph.awake.count;
+    edge *edges = world->islands.found.items;
+    int32_t *parents = world->islands.parents.items;
+    for (int at = max_int(begin, contacts); at < end; at++)
+        edges[at] = edge_of_joint(world, world->joints.graph.awake.items[at - contacts]);
+    for (const edge *e = edges + begin; e < edges + end; e++)
+        if (e->constraints > 0) unite(parents, moving_end(e), e->ends[e->ends[1] >= 0]);
 }
 
-static int32_t root_of(int32_t *roots, int32_t at)
+static void count_roots(void *context, int begin, int end, int32_t *count)
 {
-    while (roots[at] != at) at = roots[at] = roots[roots[at]];
-    return at;
+    const int32_t *parents = ((const cairn_world *)context)->islands.parents.items;
+    int roots = 0;
+    for (int i = begin; i < end; i++) roots += parents[i] == i;
+    *count += roots;
 }
 
-/* Leaves NONE for a body that nothing holds. A root is the first body of its island. */
-static void unite(island_set *set, int body_count)
+/* Leaves each root's number in `places`. */
+static void number_roots(void *context, int begin, int end, int32_t *next)
 {
-    int32_t *roots = set->roots.items;
-    memset(roots, 0xff, (size_t)body_count * sizeof *roots);
-    for (int i = 0; i < set->found.count; i++) {
-        const edge *e = &set->found.items[i];
+    const island_set *set = &((const cairn_world *)context)->islands;
+    int32_t number = *next;
+    for (int i = begin; i < end; i++) {
+        set->places.items[i] = number;
+        number += set->parents.items[i] == i;
+    }
+    *next = number;
+}
+
+static void count_bodies(void *context, int begin, int end, int32_t *counts)
+{
+    const island_set *set = &((const cairn_world *)context)->islands;
+    int32_t *parents = set->parents.items, *labels = set->labels.items;
+    for (int i = begin; i < end; i++) {
+        labels[i] = NONE;
+        if (loose_load(&parents[i]) == NONE) continue;
+        labels[i] = set->places.items[root_of(parents, i)];
+        counts[labels[i]]++;
+    }
+}
+
+static void place_bodies(void *context, int begin, int end, int32_t *next)
+{
+    const cairn_world *world = context;
+    const island_set *set = &world->islands;
+    for (int i = begin; i < end; i++) {
+        const int32_t label = set->labels.items[i], place = label == NONE ? NONE : next[label]++;
+        set->places.items[i] = place;
+        if (place != NONE) set->bodies.items[place] = world->awake.items[i];
+    }
+}
+
+static void count_edges(void *context, int begin, int end, int32_t *counts)
+{
+    const island_set *set = &((const cairn_world *)context)->islands;
+    for (const edge *e = set->found.items + begin; e < set->found.items + end; e++)
+        if (e->constraints > 0) counts[set->labels.items[moving_end(e)]]++;
+}
+
+static void place_edges(void *context, int begin, int end, int32_t *next)
+{
+    const island_set *set = &((const cairn_world *)context)->islands;
+    const int32_t *labels = set->labels.items, *places = set->places.items;
+    edge *sorted = set->edges.items;
+    for (const edge *e = set->found.items + begin, *last = set->found.items + end; e < last; e++) {
         if (e->constraints == 0) continue;
-        const int32_t a = e->ends[e->ends[0] < 0], b = e->ends[e->ends[1] >= 0];
-        if (roots[a] == NONE) roots[a] = a;
-        if (roots[b] == NONE) roots[b] = b;
-        const int32_t root_a = root_of(roots, a), root_b = root_of(roots, b);
-        roots[max_int(root_a, root_b)] = min_int(root_a, root_b);
-    }
-}
-
-/* Turns each body's entry in `roots` into the number of its island, and counts what each holds. */
-static void number_islands(island_set *set, int body_count)
-{
-    int32_t *roots = set->roots.items;
-    set->items.count = 0;
-    for (int i = 0; i < body_count; i++) {
-        if (roots[i] == NONE) continue;
-        if (roots[i] == i) set->items.items[set->items.count] = (island){0};
-        roots[i] = roots[i] == i ? set->items.count++ : roots[roots[i]];
-        set->items.items[roots[i]].body_count++;
-    }
-    for (int i = 0; i < set->found.count; i++) {
-        const edge *e = &set->found.items[i];
-        if (e->constraints > 0) set->items.items[roots[e->ends[e->ends[0] < 0]]].edge_count++;
-    }
-}
-
-static void gather_members(island_set *set, const index_array *awake)
-{
-    set->bodies.count = set->edges.count = 0;
-    for (int i = 0; i < set->items.count; i++) {
-        island *piece = &set->items.items[i];
-        piece->first_body = set->bodies.count;
-        piece->first_edge = set->edges.count;
-        set->bodies.count += piece->body_count;
-        set->edges.count += piece->edge_count;
-        piece->body_count = piece->edge_count = 0;
-    }
-    int32_t *places = set->places.items;
-    for (int i = 0; i < awake->count; i++) {
-        places[i] = NONE;
-        if (set->roots.items[i] == NONE) continue;
-        island *piece = &set->items.items[set->roots.items[i]];
-        places[i] = piece->first_body + piece->body_count++;
-        set->bodies.items[places[i]] = awake->items[i];
-    }
-    for (int i = 0; i < set->found.count; i++) {
-        edge e = set->found.items[i];
-        if (e.constraints == 0) continue;
-        island *piece = &set->items.items[set->roots.items[e.ends[e.ends[0] < 0]]];
+        edge *to = &sorted[next[labels[moving_end(e)]]++];
+        *to = *e;
         for (int side = 0; side < 2; side++)
-            if (e.ends[side] >= 0) e.ends[side] = places[e.ends[side]];
-        set->edges.items[piece->first_edge + piece->edge_count++] = e;
+            if (e->ends[side] >= 0) to->ends[side] = places[e->ends[side]];
+    }
+}
+
+static void gather_members(cairn_world *world, int bodies, int edges)
+{
+    island_set *set = &world->islands;
+    int32_t *table = set->sort_table.items;
+    const int count =
+        *cairn__sort_by_key(world->pool, &(key_sort){bodies, 1, BODIES_A_TASK, count_roots,
+                                                     number_roots, world, table});
+    set->items.count = count;
+
+    /* With a key to spare, since the bodies must be told even that there are no islands. */
+    const int32_t *ends =
+        cairn__sort_by_key(world->pool, &(key_sort){bodies, count + 1, BODIES_A_TASK, count_bodies,
+                                                    place_bodies, world, table});
+    for (int i = 0; i < count; set->bodies.count = ends[i++])
+        set->items.items[i] =
+            (island){.first_body = set->bodies.count, .body_count = ends[i] - set->bodies.count};
+
+    ends = cairn__sort_by_key(world->pool, &(key_sort){edges, count, EDGES_A_TASK, count_edges,
+                                                       place_edges, world, table});
+    for (int i = 0; i < count; set->edges.count = ends[i++]) {
+        set->items.items[i].first_edge = set->edges.count;
+        set->items.items[i].edge_count = ends[i] - set->edges.count;
     }
 }
 
@@ -117,23 +181,23 @@ bool cairn__find_islands(cairn_world *world)
 {
     island_set *set = &world->islands;
     const cairn_allocator *allocator = &world->allocator;
-    const int bodies = world->awake.count, joints = world->joints.graph.awake.count;
-    const int edges = world->contacts.graph.awake.count + joints;
-    set->found.count = set->edges.count = set->bodies.count = set->items.count = 0;
-    if (!ARRAY_RESERVE(allocator, set->roots, bodies + 1) ||
+    const int bodies = world->awake.count;
+    const int edges = world->contacts.graph.awake.count + world->joints.graph.awake.count;
+    const int most = min_int(bodies, edges);
+    set->edges.count = set->bodies.count = set->items.count = 0;
+    if (!ARRAY_RESERVE(allocator, set->parents, bodies + 1) ||
+        !ARRAY_RESERVE(allocator, set->labels, bodies) ||
         !ARRAY_RESERVE(allocator, set->places, bodies) ||
         !ARRAY_RESERVE(allocator, set->bodies, bodies) ||
         !ARRAY_RESERVE(allocator, set->edges, edges) ||
-        !ARRAY_RESERVE(allocator, set->items, min_int(bodies, edges)) ||
+        !ARRAY_RESERVE(allocator, set->items, most) ||
+        !ARRAY_RESERVE(allocator, set->sort_table, cairn__sort_table_size(world->pool, most + 1)) ||
         !ARRAY_RESERVE(allocator, world->solved, min_int(bodies, 2 * edges)))
         return false;
 
-    cairn__tasks_for(world->pool, joints, 256, find_joint_edges, world);
-    set->found.count = edges;
-    unite(set, bodies);
-    number_islands(set, bodies);
-    gather_members(set, &world->awake);
-    set->found.count = 0; /* the next step has no use for them, so growing need not copy them */
+    memset(set->parents.items, 0xff, (size_t)bodies * sizeof(int32_t));
+    cairn__tasks_for(world->pool, edges, EDGES_A_TASK, unite_range, world);
+    gather_members(world, bodies, edges);
     world->stats.islands = set->items.count;
     return true;
 }

@@ -61,11 +61,12 @@ typedef struct island {
 } island;
 
 typedef struct island_set {
-    ARRAY(edge) found;  /* beside the awake contacts, then the awake joints */
+    ARRAY(edge) found;  /* beside the awake contacts, then the awake joints; its count stays 0 */
     ARRAY(edge) edges;  /* island by island */
     index_array bodies; /* island by island: indices into the world's bodies */
     index_array places; /* for each awake body, its place in `bodies`; NONE if nothing holds it */
-    index_array roots;
+    index_array labels; /* and its island's number, or NONE */
+    index_array parents, sort_table;
     ARRAY(island) items;
 } island_set;
 

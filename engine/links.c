@@ -77,13 +77,13 @@ void cairn__links_rest(link_set *set, int index)
     if (link->awake_at == NONE) return;
     set->awake.items[link->awake_at] = NONE;
     link->awake_at = NONE;
-    set->has_gaps = true;
+    set->gaps++;
     if (set->awake.count > set->awake.capacity / 2) cairn__links_pack(set);
 }
 
 void cairn__links_pack(link_set *set)
 {
-    if (!set->has_gaps) return;
+    if (set->gaps == 0) return;
     int kept = 0;
     for (int i = 0; i < set->awake.count; i++) {
         const int32_t index = set->awake.items[i];
@@ -95,7 +95,7 @@ void cairn__links_pack(link_set *set)
         kept++;
     }
     set->awake.count = kept;
-    set->has_gaps = false;
+    set->gaps = 0;
 }
 
 /* A snapshot keeps a joint's index, since its handle holds it; a contact is known by its bodies. */

@@ -19,8 +19,7 @@ typedef struct link_set {
     ARRAY(body_link) links;
     index_array awake; /* in solving order; NONE where one has left since the last packing */
     int32_t first_free;
-    int count;
-    bool has_gaps;
+    int count, gaps;
     link_kind kind;
 } link_set;
 

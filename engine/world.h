@@ -20,7 +20,14 @@ enum { STAGE_COUNT = CAIRN_STAGE_FINISH + 1, MAX_BODIES = 1 << 24, MAX_JOINTS = 
 
 typedef ARRAY(uint8_t) byte_array;
 
+/* A contact with something to tell, and the places of its events in their lists. */
+typedef struct contact_report {
+    int32_t link, marks;
+    int32_t change_at, hit_at;
+} contact_report;
+
 typedef struct event_lists {
+    ARRAY(contact_report) reports;
     ARRAY(cairn_move_event) moved;
     ARRAY(cairn_contact_event) begun, hits;
     ARRAY(cairn_end_event) ended;
@@ -48,7 +55,8 @@ enum {
     MARK_HIT = 4,
     MARK_WAKES = 8,
     MARK_SEAM = 16,
-    MARK_IDLE = 32
+    MARK_IDLE = 32,
+    MARK_SENSED = 64
 };
 
 enum { MARKS_A_WORD = sizeof(uint64_t) };
@@ -100,7 +108,7 @@ struct cairn_world {
     ARRAY(flight) solved; /* beside islands.bodies */
 
     byte_array contact_marks, body_marks;
-    index_array moved_boxes;
+    index_array moved_boxes, pair_verdicts;
     event_lists events;
     ARRAY(parting) partings;
 

@@ -168,10 +168,12 @@ void cairn__fall_asleep(cairn_world *world)
         if (can_sleep(world, piece))
             sleep_together(world, set->bodies.items + piece->first_body, piece->body_count);
     }
-    for (int i = 0; i < world->awake.count; i++) {
+    const byte_array *marks = &world->body_marks;
+    const int count = world->awake.count;
+    for (int i = next_marked(marks, 0, count, BODY_STILL); i < count;
+         i = next_marked(marks, i + 1, count, BODY_STILL)) {
         const int32_t index = world->awake.items[i];
-        const bool still =
-            (world->body_marks.items[i] & (BODY_DROWSY | BODY_STILL)) == (BODY_DROWSY | BODY_STILL);
-        if (still && set->places.items[i] == NONE) sleep_together(world, &index, 1);
+        if ((marks->items[i] & BODY_DROWSY) && set->places.items[i] == NONE)
+            sleep_together(world, &index, 1);
     }
 }

@@ -2,6 +2,10 @@
  * and checked against the boxes, so that one heard twice does no harm. */
 #include "engine/world.h"
 
+enum { BEGUN_CONVEX = 1, BEGUN_CONCAVE = 2, BEGUN_SWAPPED = 4 };
+
+enum { PAIRS_A_TASK = 32 };
+
 bool cairn__may_collide(const cairn_world *world, int index_a, int index_b)
 {
     const body *a = &world->bodies.items[index_a], *b = &world->bodies.items[index_b];
@@ -36,24 +40,76 @@ static bool boxes_overlap(const cairn_world *world, int a, int b)
     return aabb_overlaps(&world->boxes.items[a], &world->boxes.items[b]);
 }
 
-static void end_pair(cairn_world *world, int a, int b)
+/* The workers judge the reports, and one thread then acts on the verdicts in order. */
+typedef struct hearing {
+    const cairn_world *world;
+    const cairn_box_pair *pairs;
+} hearing;
+
+/* The verdict is the contact to remove, or NONE. */
+static void judge_ended(void *context, int begin, int end, int worker)
 {
-    if (max_int(a, b) >= world->bodies.count) return;
-    const int index = cairn__links_find(&world->contacts.graph, world->bodies.items, a, b);
-    if (index != NONE && !boxes_overlap(world, a, b)) cairn__remove_contact(world, index);
+    (void)worker;
+    const hearing *h = context;
+    const cairn_world *world = h->world;
+    for (int i = begin; i < end; i++) {
+        const int a = (int)h->pairs[i].a, b = (int)h->pairs[i].b;
+        world->pair_verdicts.items[i] =
+            max_int(a, b) >= world->bodies.count || boxes_overlap(world, a, b)
+                ? NONE
+                : cairn__links_find(&world->contacts.graph, world->bodies.items, a, b);
+    }
 }
 
-static void begin_pair(cairn_world *world, int a, int b)
+/* The verdict is a set of BEGUN_* flags. */
+static void judge_begun(void *context, int begin, int end, int worker)
 {
-    body *bodies = world->bodies.items;
-    if (!cairn__may_collide(world, a, b) ||
-        cairn__links_find(&world->contacts.graph, bodies, a, b) != NONE)
-        return;
-    const bool a_first = bodies[a].sensor != bodies[b].sensor ? bodies[a].sensor
-                                                              : bodies[a].reach >= bodies[b].reach;
-    const int index =
-        cairn__contacts_add(&world->contacts, bodies, a_first ? a : b, a_first ? b : a);
-    cairn__links_wake(&world->contacts.graph, index);
+    (void)worker;
+    const hearing *h = context;
+    const cairn_world *world = h->world;
+    const body *bodies = world->bodies.items;
+    for (int i = begin; i < end; i++) {
+        const int index_a = (int)h->pairs[i].a, index_b = (int)h->pairs[i].b;
+        const body *a = &bodies[index_a], *b = &bodies[index_b];
+        const bool is_new =
+            cairn__may_collide(world, index_a, index_b) &&
+            cairn__links_find(&world->contacts.graph, bodies, index_a, index_b) == NONE;
+        const bool a_first = a->sensor != b->sensor ? a->sensor : a->reach >= b->reach;
+        world->pair_verdicts.items[i] =
+            is_new ? (pair_is_convex(a, b) ? BEGUN_CONVEX : BEGUN_CONCAVE) |
+                         (a_first ? 0 : BEGUN_SWAPPED)
+                   : 0;
+    }
+}
+
+static void end_pairs(cairn_world *world, const cairn_box_pair *pairs, int count)
+{
+    cairn__tasks_for(world->pool, count, PAIRS_A_TASK, judge_ended, &(hearing){world, pairs});
+    for (int i = 0; i < count; i++)
+        if (world->pair_verdicts.items[i] != NONE)
+            cairn__remove_contact(world, world->pair_verdicts.items[i]);
+}
+
+static bool begin_pairs(cairn_world *world, const cairn_box_pair *pairs, int count)
+{
+    cairn__tasks_for(world->pool, count, PAIRS_A_TASK, judge_begun, &(hearing){world, pairs});
+    const int32_t *verdicts = world->pair_verdicts.items;
+    int convex = 0, concave = 0;
+    for (int i = 0; i < count; i++) {
+        convex += (verdicts[i] & BEGUN_CONVEX) != 0;
+        concave += (verdicts[i] & BEGUN_CONCAVE) != 0;
+    }
+    if (!cairn__contacts_reserve(&world->contacts, &world->allocator, convex, concave))
+        return false;
+    for (int i = 0; i < count; i++) {
+        if (verdicts[i] == 0) continue;
+        const int a = (int)pairs[i].a, b = (int)pairs[i].b;
+        const bool swapped = verdicts[i] & BEGUN_SWAPPED;
+        cairn__links_wake(&world->contacts.graph,
+                          cairn__contacts_add(&world->contacts, world->bodies.items,
+                                              swapped ? b : a, swapped ? a : b));
+    }
+    return true;
 }
 
 static void verify_pairs(cairn_world *world)
@@ -67,32 +123,29 @@ static void verify_pairs(cairn_world *world)
     world->pairs_unverified = false;
 }
 
+/* For when memory has run out: the broad phase must report these again. */
+static void postpone_pairs(cairn_world *world, const cairn_box_pair *pairs, int count)
+{
+    for (int i = 0; i < count; i++) {
+        body *b = &world->bodies.items[pairs[i].b];
+        if (b->placed) cairn__broadphase_remove(world->broadphase, pairs[i].b);
+        b->placed = false;
+        cairn__disturb_body(world, b);
+    }
+}
+
 bool cairn__update_pairs(cairn_world *world)
 {
     cairn_pair_changes changes;
     if (!cairn__broadphase_update(world->broadphase, &changes)) return false;
     world->box_epoch++;
-    for (int i = 0; i < changes.ended_count; i++)
-        end_pair(world, (int)changes.ended[i].a, (int)changes.ended[i].b);
-    if (world->pairs_unverified) verify_pairs(world);
 
-    body *bodies = world->bodies.items;
-    int convex = 0;
-    for (int i = 0; i < changes.begun_count; i++)
-        convex += pair_is_convex(&bodies[changes.begun[i].a], &bodies[changes.begun[i].b]);
-    if (!cairn__contacts_reserve(&world->contacts, &world->allocator, convex,
-                                 changes.begun_count - convex)) {
-        /* The broad phase must report them again. */
-        for (int i = 0; i < changes.begun_count; i++) {
-            body *b = &bodies[changes.begun[i].b];
-            if (b->placed) cairn__broadphase_remove(world->broadphase, changes.begun[i].b);
-            b->placed = false;
-            cairn__disturb_body(world, b);
-        }
-        return false;
-    }
-    cairn__links_pack(&world->contacts.graph);
-    for (int i = 0; i < changes.begun_count; i++)
-        begin_pair(world, (int)changes.begun[i].a, (int)changes.begun[i].b);
-    return true;
+    /* Room for a pair to a body, which a steady step seldom passes. */
+    const int most = max_int(max_int(changes.begun_count, changes.ended_count), world->awake.count);
+    const bool has_room = ARRAY_RESERVE(&world->allocator, world->pair_verdicts, most);
+    if (has_room) end_pairs(world, changes.ended, changes.ended_count);
+    if (world->pairs_unverified || !has_room) verify_pairs(world);
+    if (has_room && begin_pairs(world, changes.begun, changes.begun_count)) return true;
+    postpone_pairs(world, changes.begun, changes.begun_count);
+    return false;
 }

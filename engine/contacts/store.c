@@ -70,6 +70,7 @@ void cairn__contacts_clear(contact_store *store)
     store->patches.count = store->concave_caches.count = store->free_patches.count =
         store->free_blocks.count = 0;
     store->graph.first_free = NONE;
+    store->graph.gaps = 0;
 }
 
 void cairn__contacts_release(contact_store *store, const cairn_allocator *allocator)

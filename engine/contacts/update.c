@@ -34,6 +34,10 @@ static const float ARRIVING = 0.01f;
  */
 static const float ROLLING = 1e-5f;
 
+/* Closing the gaps among the awake contacts rewrites them all, so it waits until there is one for
+ * so many. They keep their order either way. */
+enum { CONTACTS_A_GAP = 16 };
+
 enum { CONTACTS_A_TASK = 64, PREFETCH_AHEAD = 6 };
 
 /* What the coming step holds for a pair. */
@@ -157,7 +161,9 @@ static int sense(const cairn_world *world, contact *c, const body *a, const body
     const encounter at = cairn__encounter(world, a, b, 0, (vec3){0, 0, 0});
     const cairn_overlap found = cairn__overlap(&at.pair, &c->cache);
     counts->by_solver[found.solver]++;
-    return found.overlap == c->touching ? 0 : found.overlap ? MARK_BEGAN : MARK_ENDED;
+    return MARK_SENSED | (found.overlap == c->touching ? 0
+                          : found.overlap              ? MARK_BEGAN
+                                                       : MARK_ENDED);
 }
 
 /* Whether a pair that is apart may meet in a way that the planes found now do not foresee. */
@@ -247,19 +253,20 @@ static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at)
 {
     const contact_store *store = &world->contacts;
     if (at + 2 * PREFETCH_AHEAD >= store->graph.awake.count) return;
-    const int32_t far = store->graph.awake.items[at + 2 * PREFETCH_AHEAD];
-    PREFETCH(&store->graph.links.items[far]);
-    PREFETCH(&store->items.items[far]);
-    PREFETCH(&store->items.items[far].cache);
-
-    const body_link *soon =
-        &store->graph.links.items[store->graph.awake.items[at + PREFETCH_AHEAD]];
+    const int32_t later = store->graph.awake.items[at + 2 * PREFETCH_AHEAD],
+                  sooner = store->graph.awake.items[at + PREFETCH_AHEAD];
+    if (later != NONE) {
+        PREFETCH(&store->graph.links.items[later]);
+        PREFETCH(&store->items.items[later]);
+        PREFETCH(&store->items.items[later].cache);
+    }
+    if (sooner == NONE) return;
+    const body_link *soon = &store->graph.links.items[sooner];
     for (int side = 0; side < 2; side++) {
         PREFETCH(&world->bodies.items[soon->bodies[side]]);
         PREFETCH(&world->bodies.items[soon->bodies[side]].awake_at);
     }
-    const char *first = (const char *)&store->patches
-                            .items[store->items.items[soon - store->graph.links.items].first_patch];
+    const char *first = (const char *)&store->patches.items[store->items.items[sooner].first_patch];
     for (size_t line = 0; line < sizeof(patch); line += 64) PREFETCH(first + line);
 }
 
@@ -269,9 +276,11 @@ static void update_range(void *context, int begin, int end, int worker)
     cairn_world *world = s->world;
     for (int at = s->first + begin; at < s->first + end; at++) {
         prefetch_contact(world, at);
+        const int32_t index = world->contacts.graph.awake.items[at];
+        edge *e = &world->islands.found.items[at];
+        if (index == NONE) *e = (edge){.link = NONE};
         world->contact_marks.items[at] =
-            (uint8_t)update_contact(world, world->contacts.graph.awake.items[at],
-                                    &world->islands.found.items[at], &world->counts[worker]);
+            (uint8_t)(index == NONE ? 0 : update_contact(world, index, e, &world->counts[worker]));
     }
 }
 
@@ -321,11 +330,12 @@ static void revisit_woken(cairn_world *world, int end)
 
 bool cairn__update_contacts(cairn_world *world)
 {
-    const link_set *graph = &world->contacts.graph;
-    const int most = graph->count + world->joints.graph.count;
-    if (!ARRAY_RESERVE(&world->allocator, world->contact_marks, graph->count + MARKS_A_WORD) ||
-        !ARRAY_RESERVE(&world->allocator, world->islands.found, most))
+    link_set *graph = &world->contacts.graph;
+    const int most_gaps = graph->count / CONTACTS_A_GAP, most = graph->count + most_gaps;
+    if (!ARRAY_RESERVE(&world->allocator, world->contact_marks, most + MARKS_A_WORD) ||
+        !ARRAY_RESERVE(&world->allocator, world->islands.found, most + world->joints.graph.count))
         return false;
+    if (graph->gaps * CONTACTS_A_GAP > graph->awake.count - graph->gaps) cairn__links_pack(graph);
     cairn__pack_awake(world);
     cairn__links_pack(&world->joints.graph);
 

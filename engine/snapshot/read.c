@@ -215,7 +215,7 @@ static bool get_joints(reader *r, cairn_world *into, const snapshot_header *head
     joint_store *store = &into->joints;
     link_set *graph = &store->graph;
     graph->links.count = store->items.count = header->joint_slots;
-    graph->awake.count = graph->count = store->breakable_count = 0;
+    graph->awake.count = graph->count = graph->gaps = store->breakable_count = 0;
     graph->first_free = header->first_free_joint;
     for (int i = 0; i < header->joint_slots; i++) {
         const int flags = get_byte(r);

@@ -3,6 +3,8 @@
  * so any number of lanes and threads gives the same bits. */
 #include "engine/solver/batch.h"
 
+#include "base/key_sort.h"
+
 /* A body can be in one constraint of each colour. Past these, a constraint has a batch to itself.
  */
 enum { COLOURS = 64, UNCOLOURED = COLOURS * SORTS };
@@ -10,19 +12,22 @@ enum { COLOURS = 64, UNCOLOURED = COLOURS * SORTS };
 /* How many half-empty batches each part has room for, beyond the whole list's allowance. */
 enum { SPARE_BATCHES = 16 };
 
+enum { EDGES_A_STRETCH = 512 };
+
 /* A constraint on its way to a lane. */
 typedef struct entry {
     int32_t slots[2]; /* NONE for static */
     int32_t source;
     uint16_t bucket; /* its sort, and then its colour too */
-    uint16_t part : 15, stiff : 1;
+    bool stiff;
 } entry;
 
 /* One list in the making. */
 typedef struct dealer {
     workspace *w;
     batch_list *list;
-    entry *listed, *entries; /* as the islands give them, and part by part */
+    bool of_joints;
+    entry *entries; /* part by part */
     int *entry_starts;
     int count;
     size_t lane_capacity;
@@ -32,64 +37,112 @@ typedef struct dealer {
 } dealer;
 
 /* A kinematic body gets a slot of its own for each constraint, so that lanes never share it. */
-static int32_t slot_of_end(workspace *w, const island *piece, const edge *e, int side)
+static ALWAYS_INLINE int32_t slot_of_end(const workspace *w, const island *piece, const edge *e,
+                                         int side, int32_t *next_slot)
 {
     const int32_t offset = piece->first_slot + e->ends[side] - piece->first_body;
     if (e->ends[side] >= 0) return w->leaves > 1 ? w->slot_of_member[offset] : offset;
     if (e->ends[side] == END_STATIC) return NONE;
     const link_set *graph =
         e->flags & EDGE_JOINT ? &w->world->joints.graph : &w->world->contacts.graph;
-    w->places[w->slot_count] = ~graph->links.items[e->link].bodies[side];
-    return w->slot_count++;
+    w->places[*next_slot] = ~graph->links.items[e->link].bodies[side];
+    return (*next_slot)++;
 }
 
-/* The smallest part that holds both bodies. */
-static unsigned part_of(const workspace *w, int32_t slot_a, int32_t slot_b)
+static bool belongs_to(const dealer *d, const edge *e)
 {
-    const uint32_t bodies = (uint32_t)w->group->body_count;
-    unsigned a = w->leaf_of_slot[(uint32_t)slot_a < bodies ? slot_a : slot_b],
-             b = w->leaf_of_slot[(uint32_t)slot_b < bodies ? slot_b : slot_a];
-    for (; a != b; b /= 2) a /= 2;
-    return a;
+    return ((e->flags & EDGE_JOINT) != 0) == d->of_joints;
 }
 
-static void list_entries(dealer *d, bool joints)
+static ALWAYS_INLINE void list_edge(const dealer *d, const island *piece, const edge *e, entry *to,
+                                    int32_t *next_slot)
+{
+    const int32_t patch_size = (int32_t)(sizeof(patch) / sizeof(float));
+    for (int k = 0; k < e->constraints; k++) {
+        const int32_t a = slot_of_end(d->w, piece, e, 0, next_slot),
+                      b = slot_of_end(d->w, piece, e, 1, next_slot);
+        to[k] = (entry){{a, b},
+                        d->of_joints ? e->link : (e->first_patch + k) * patch_size,
+                        e->sort,
+                        (e->flags & EDGE_STIFF) != 0};
+    }
+}
+
+static void list_whole(const dealer *d)
 {
     workspace *w = d->w;
     const island_set *set = &w->world->islands;
-    entry *next = w->leaves > 1 ? d->listed : d->entries;
-    for (int at = w->group->first_island; at != NONE && d->count > 0;
-         at = set->items.items[at].next_in_group) {
+    entry *next = d->entries;
+    for (int at = w->group->first_island; at != NONE; at = set->items.items[at].next_in_group) {
         const island *piece = &set->items.items[at];
         for (const edge *e = set->edges.items + piece->first_edge, *end = e + piece->edge_count;
              e < end; e++) {
-            for (int k = 0; k < e->constraints && ((e->flags & EDGE_JOINT) != 0) == joints; k++) {
-                const int32_t a = slot_of_end(w, piece, e, 0), b = slot_of_end(w, piece, e, 1);
-                const int32_t source =
-                    joints ? e->link
-                           : (e->first_patch + k) * (int32_t)(sizeof(patch) / sizeof(float));
-                *next++ = (entry){{a, b},
-                                  source,
-                                  e->sort,
-                                  (w->leaves > 1 ? part_of(w, a, b) : 1) & 0x7fff,
-                                  (e->flags & EDGE_STIFF) != 0};
-            }
+            if (!belongs_to(d, e)) continue;
+            list_edge(d, piece, e, next, &w->slot_count);
+            next += e->constraints;
         }
+    }
+    d->entry_starts[2] = d->count;
+}
+
+static const island *only_island(const workspace *w)
+{
+    return &w->world->islands.items.items[w->group->first_island];
+}
+
+/* The smallest part that holds both bodies: what the numbers of their leaves begin with. */
+static int part_of(const workspace *w, const island *piece, const edge *e)
+{
+    const unsigned a = w->leaf_of_member[e->ends[e->ends[0] < 0] - piece->first_body],
+                   b = w->leaf_of_member[e->ends[e->ends[1] >= 0] - piece->first_body];
+    return (int)(a >> highest_bit(2 * (a ^ b) + 1));
+}
+
+/* Part n has the key n - 1. The last key counts kinematic slots. */
+static void count_by_part(void *context, int begin, int end, int32_t *counts)
+{
+    const dealer *d = context;
+    const island *piece = only_island(d->w);
+    const edge *edges = d->w->world->islands.edges.items + piece->first_edge;
+    for (const edge *e = edges + begin; e < edges + end; e++) {
+        if (!belongs_to(d, e)) continue;
+        counts[part_of(d->w, piece, e) - 1] += e->constraints;
+        if (min_int(e->ends[0], e->ends[1]) == END_KINEMATIC)
+            counts[2 * d->w->leaves - 1] += e->constraints;
     }
 }
 
-static void sort_by_part(const dealer *d)
+static void place_by_part(void *context, int begin, int end, int32_t *next)
 {
-    const int parts = 2 * d->w->leaves;
-    int *starts = d->entry_starts;
-    memset(starts, 0, (size_t)(parts + 2) * sizeof *starts);
-    if (d->w->leaves == 1) {
-        starts[2] = d->count;
+    const dealer *d = context;
+    const island *piece = only_island(d->w);
+    const edge *edges = d->w->world->islands.edges.items + piece->first_edge;
+    int32_t *kinematic = &next[2 * d->w->leaves - 1],
+            next_slot = d->w->slot_count + *kinematic - d->count;
+    for (const edge *e = edges + begin; e < edges + end; e++) {
+        if (!belongs_to(d, e)) continue;
+        int32_t *place = &next[part_of(d->w, piece, e) - 1];
+        list_edge(d, piece, e, d->entries + *place, &next_slot);
+        *place += e->constraints;
+    }
+    *kinematic = next_slot - d->w->slot_count + d->count;
+}
+
+static void list_entries(dealer *d)
+{
+    workspace *w = d->w;
+    const int parts = 2 * w->leaves;
+    memset(d->entry_starts, 0, (size_t)(parts + 1) * sizeof *d->entry_starts);
+    if (d->count == 0) return;
+    if (w->leaves == 1) {
+        list_whole(d);
         return;
     }
-    for (int i = 0; i < d->count; i++) starts[d->listed[i].part + 2]++;
-    for (int part = 2; part < parts + 2; part++) starts[part] += starts[part - 1];
-    for (int i = 0; i < d->count; i++) d->entries[starts[d->listed[i].part + 1]++] = d->listed[i];
+    const int32_t *ends =
+        cairn__sort_by_key(w->pool, &(key_sort){only_island(w)->edge_count, parts, EDGES_A_STRETCH,
+                                                count_by_part, place_by_part, d, w->sort_table});
+    for (int part = 1; part < parts; part++) d->entry_starts[part + 1] = ends[part - 1];
+    w->slot_count += ends[parts - 1] - d->count;
 }
 
 static void take_colour(entry *e, uint64_t free, uint64_t *a, uint64_t *b)
@@ -208,6 +261,7 @@ static dealer take_list(workspace *w, batch_list *list, arena *room, int count, 
     const size_t spare = (size_t)min_int(count, COLOURS + 2 * (w->leaves - 1) * SPARE_BATCHES);
     dealer d = {.w = w,
                 .list = list,
+                .of_joints = list == &w->joints,
                 .count = count,
                 .lane_capacity = items + items / 4 + spare * MAX_LANES};
     list->batches = arena_take(room, d.lane_capacity, lane_size);
@@ -218,9 +272,9 @@ static dealer take_list(workspace *w, batch_list *list, arena *room, int count, 
     list->needs = arena_take(room, items, sizeof(uint32_t));
     list->part_starts = arena_take(room, parts + 1, sizeof(int));
     list->stiff_lanes = arena_take(room, (size_t)stiff, sizeof(int32_t));
-    d.listed = arena_take(room, w->leaves > 1 ? items : 0, sizeof(entry));
+
     d.entries = arena_take(room, items, sizeof(entry));
-    d.entry_starts = arena_take(room, parts + 2, sizeof(int));
+    d.entry_starts = arena_take(room, parts + 1, sizeof(int));
     d.colours_used =
         arena_take(room, count > 0 ? (size_t)w->group->body_count : 0, sizeof(uint64_t));
     return d;
@@ -247,8 +301,7 @@ cairn_simd cairn__make_batches(workspace *w, arena *room)
     w->lanes = LANES_SELECT(cairn__contact_kernels, w->world->simd)->lanes;
     bool fits = true;
     for (int i = 0; i < 2; i++) {
-        list_entries(&lists[i], i == 1);
-        sort_by_part(&lists[i]);
+        list_entries(&lists[i]);
         over_levels(&lists[i], colour_parts);
         fits &= count_batches(&lists[i]);
     }

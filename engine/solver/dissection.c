@@ -4,63 +4,107 @@
  * and workers meet only at the cuts. The cuts depend on the island alone, never on the workers. */
 #include "engine/solver/workspace.h"
 
-enum { MAX_LEAVES = 1024 };
+#include "base/hash.h"
+#include "base/key_sort.h"
 
-typedef struct point {
-    vec3 position;
-    int32_t member;
-} point;
+enum { MAX_LEAVES = 1024, BODIES_A_STRETCH = 256 };
 
-/* Moves those below the mean of the widest axis to the front, in order. Returns how many they are.
+/* The cuts are chosen from this many bodies for each leaf, which evens the leaves to about a tenth.
  */
-static int halve(point *points, point *spare, int count)
-{
-    if (count == 0) return 0;
-    vec3 low = points->position, high = low;
-    dvec3 sum = {0, 0, 0};
-    for (int i = 0; i < count; i++) {
-        low = vec3_min(low, points[i].position);
-        high = vec3_max(high, points[i].position);
-        sum = dvec3_add(sum, dvec3_from(points[i].position));
-    }
-    const vec3 extent = vec3_sub(high, low);
-    const int axis = extent.x >= max_float(extent.y, extent.z) ? 0 : extent.y >= extent.z ? 1 : 2;
-    const vec3 along = {(float)(axis == 0), (float)(axis == 1), (float)(axis == 2)};
-    const float mean = (float)(dvec3_at(sum, axis) / count);
+enum { SAMPLES_A_LEAF = 24 };
 
-    int below = 0;
-    for (int i = 0; i < count; i++) {
-        const point p = points[i];
-        points[below] = spare[i - below] = p;
-        below += vec3_dot(p.position, along) < mean;
-    }
-    memcpy(points + below, spare, (size_t)(count - below) * sizeof *points);
-    return below;
+/* A part's first half lies below `position` on `axis`. */
+typedef struct cut {
+    int axis;
+    double position;
+} cut;
+
+typedef struct dissection {
+    workspace *w;
+    const island *piece;
+    cut *cuts; /* by part */
+} dissection;
+
+static const dvec3 *centre_of(const dissection *d, int i)
+{
+    const cairn_world *world = d->w->world;
+    return &world->bodies.items[world->islands.bodies.items[d->piece->first_body + i]].centre;
 }
 
-static void dissect(workspace *w, const island *piece, point *points, point *spare)
+static bool is_above(const dvec3 *point, cut c)
 {
-    const int32_t *members = w->world->islands.bodies.items + piece->first_body;
-    const dvec3 origin = w->world->bodies.items[members[0]].centre;
-    for (int i = 0; i < piece->body_count; i++)
-        points[i] =
-            (point){vec3_from(dvec3_sub(w->world->bodies.items[members[i]].centre, origin)), i};
+    const double along[3] = {point->x, point->y, point->z};
+    return along[c.axis] >= c.position;
+}
 
-    int starts[MAX_LEAVES + 1];
-    starts[0] = 0;
-    starts[w->leaves] = piece->body_count;
-    for (int span = w->leaves; span > 1; span /= 2)
-        for (int leaf = 0; leaf < w->leaves; leaf += span)
-            starts[leaf + span / 2] = starts[leaf] + halve(points + starts[leaf], spare,
-                                                           starts[leaf + span] - starts[leaf]);
-
-    for (int leaf = 0; leaf < w->leaves; leaf++) {
-        for (int slot = starts[leaf]; slot < starts[leaf + 1]; slot++) {
-            w->places[slot] = piece->first_body + points[slot].member;
-            w->slot_of_member[points[slot].member] = slot;
-            w->leaf_of_slot[slot] = (uint16_t)(w->leaves + leaf);
-        }
+/* At the mean of the widest axis. */
+static cut cut_through(const dvec3 *points, int count)
+{
+    if (count == 0) return (cut){0, 0};
+    dvec3 low = *points, high = low, sum = {0, 0, 0};
+    for (int i = 0; i < count; i++) {
+        low = dvec3_min(low, points[i]);
+        high = dvec3_max(high, points[i]);
+        sum = dvec3_add(sum, points[i]);
     }
+    const dvec3 extent = dvec3_sub(high, low);
+    const int axis = extent.x >= max_double(extent.y, extent.z) ? 0 : extent.y >= extent.z ? 1 : 2;
+    return (cut){axis, dvec3_at(sum, axis) / count};
+}
+
+static void choose_cuts(const dissection *d, int part, dvec3 *points, int count)
+{
+    d->cuts[part] = cut_through(points, count);
+    if (2 * part >= d->w->leaves) return;
+    int below = 0;
+    for (int i = 0; i < count; i++) {
+        const bool above = is_above(&points[i], d->cuts[part]);
+        const dvec3 p = points[i];
+        points[i] = points[below];
+        points[below] = p;
+        below += !above;
+    }
+    choose_cuts(d, 2 * part, points, below);
+    choose_cuts(d, 2 * part + 1, points + below, count - below);
+}
+
+static void count_by_leaf(void *context, int begin, int end, int32_t *counts)
+{
+    const dissection *d = context;
+    const int leaves = d->w->leaves;
+    for (int i = begin; i < end; i++) {
+        const dvec3 *centre = centre_of(d, i);
+        int part = 1;
+        while (part < leaves) part = 2 * part + is_above(centre, d->cuts[part]);
+        d->w->leaf_of_member[i] = (uint16_t)part;
+        counts[part - leaves]++;
+    }
+}
+
+static void place_by_leaf(void *context, int begin, int end, int32_t *next)
+{
+    const dissection *d = context;
+    const workspace *w = d->w;
+    for (int i = begin; i < end; i++) {
+        const int32_t slot = next[w->leaf_of_member[i] - w->leaves]++;
+        w->places[slot] = d->piece->first_body + i;
+        w->slot_of_member[i] = slot;
+    }
+}
+
+static void dissect(dissection *d, dvec3 *samples)
+{
+    const int bodies = d->piece->body_count, count = SAMPLES_A_LEAF * d->w->leaves;
+
+    /* One from each run of bodies, at a scrambled place in it lest a lattice be sampled in lines.
+     */
+    for (int i = 0; i < count; i++) {
+        const uint64_t scrambled = hash_word(0, (uint64_t)i * (uint64_t)i) % (uint64_t)bodies;
+        samples[i] = *centre_of(d, (int)(((int64_t)i * bodies + (int64_t)scrambled) / count));
+    }
+    choose_cuts(d, 1, samples, count);
+    cairn__sort_by_key(d->w->pool, &(key_sort){bodies, d->w->leaves, BODIES_A_STRETCH,
+                                               count_by_leaf, place_by_leaf, d, d->w->sort_table});
 }
 
 void cairn__place_bodies(workspace *w, arena *room)
@@ -69,21 +113,21 @@ void cairn__place_bodies(workspace *w, arena *room)
     for (w->leaves = 1; w->leaves < MAX_LEAVES &&
                         g->patch_count + g->joint_count >= 2 * w->leaves * GROUP_CONSTRAINTS;)
         w->leaves *= 2;
-    const size_t split = w->leaves > 1 ? (size_t)g->body_count : 0;
     w->places =
         arena_take(room, (size_t)g->body_count + (size_t)g->kinematic_count, sizeof(int32_t));
 
-    w->slot_of_member = arena_take(room, split, sizeof(int32_t));
-    w->leaf_of_slot = arena_take(room, split, sizeof(uint16_t));
-    point *points = arena_take(room, 2 * split, sizeof(point));
-    if (!room->block) return;
-
     const island *islands = w->world->islands.items.items;
-    if (w->leaves > 1) {
-        dissect(w, &islands[g->first_island], points, points + split);
+    if (w->leaves == 1) {
+        for (int at = g->first_island; at != NONE && room->block; at = islands[at].next_in_group)
+            for (int i = 0; i < islands[at].body_count; i++)
+                w->places[islands[at].first_slot + i] = islands[at].first_body + i;
         return;
     }
-    for (int at = g->first_island; at != NONE; at = islands[at].next_in_group)
-        for (int i = 0; i < islands[at].body_count; i++)
-            w->places[islands[at].first_slot + i] = islands[at].first_body + i;
+    w->slot_of_member = arena_take(room, (size_t)g->body_count, sizeof(int32_t));
+    w->leaf_of_member = arena_take(room, (size_t)g->body_count, sizeof(uint16_t));
+    w->sort_table =
+        arena_take(room, (size_t)cairn__sort_table_size(w->pool, 2 * w->leaves), sizeof(int32_t));
+    dissection d = {w, &islands[g->first_island], arena_take(room, (size_t)w->leaves, sizeof(cut))};
+    dvec3 *samples = arena_take(room, SAMPLES_A_LEAF * (size_t)w->leaves, sizeof(dvec3));
+    if (room->block) dissect(&d, samples);
 }

@@ -45,39 +45,57 @@ enum { WEDGED_BODIES = 2 };
  * pass would leave part of the blow as a bounce. */
 enum { SMALL_ISLAND = 24, IMPACT_PASSES = 8 };
 
-/* Returns all the edges' flags together. */
-static int tally(const edge *edges, island *piece)
+static ALWAYS_INLINE void tally(const structure *s, int begin, int end, survey *found)
 {
-    int flags = 0;
-    for (int i = piece->first_edge; i < piece->first_edge + piece->edge_count; i++) {
-        const edge *e = &edges[i];
-        flags |= e->flags;
-        *(e->flags & EDGE_JOINT ? &piece->joint_count : &piece->patch_count) += e->constraints;
-        piece->watched_count += (e->flags & EDGE_WATCHED) != 0;
-        piece->kinematic_count +=
-            min_int(e->ends[0], e->ends[1]) == END_KINEMATIC ? e->constraints : 0;
-        piece->anchored |= min_int(e->ends[0], e->ends[1]) < 0;
+    survey sum = *found;
+    for (const edge *e = s->edges + begin; e < s->edges + end; e++) {
+        const int32_t least_end = min_int(e->ends[0], e->ends[1]);
+        sum.flags |= e->flags;
+        sum.joints += (e->flags & EDGE_JOINT) != 0;
+        sum.patches += e->flags & EDGE_JOINT ? 0 : e->constraints;
+        sum.watched += (e->flags & EDGE_WATCHED) != 0;
+        sum.kinematic += least_end == END_KINEMATIC ? e->constraints : 0;
+        sum.anchored |= least_end < 0;
     }
-    piece->driven = flags & EDGE_DRIVES;
-    return flags;
+    *found = sum;
 }
 
-/* The length of the single file that ends at `m`; 0 if it is held in more ways than one. */
-static int32_t run_to(const cairn_world *world, const structure *s, const member *m, float gravity)
+/* Whether one body alone holds `m` up, and firmly. */
+static bool is_in_file(const structure *s, const member *m)
 {
+    if (m->parents == 0 || (m->parents > 1 && !m->jointed)) return false;
     int32_t parent = NONE;
     FOR_EACH_NEIGHBOUR (s, m, n) {
         if (s->members[n->member].depth >= m->depth) continue;
         if ((parent != NONE && parent != n->member) || !(s->edges[n->edge].flags & EDGE_FIRM))
-            return 0;
+            return false;
         parent = n->member;
     }
-    if (parent == NONE) return 1;
     FOR_EACH_NEIGHBOUR (s, m, n)
         if (s->members[n->member].depth == m->depth &&
-            cairn__edge_bears(world, &s->edges[n->edge], 0.25f * m->mass * gravity))
-            return 0;
-    return s->members[parent].run + 1;
+            cairn__edge_bears(s->world, &s->edges[n->edge], 0.25f * m->mass * s->all.acceleration))
+            return false;
+    return true;
+}
+
+static void start_sag(const structure *s, int begin, int end, survey *found)
+{
+    (void)found;
+    for (member *m = s->members + begin; m < s->members + end; m++) {
+        m->in_file = is_in_file(s, m);
+        m->run = m->parents == 0;
+        m->sag = m->load * m->share / m->mass;
+    }
+}
+
+static void pass_sag_up(const structure *s)
+{
+    for (const support *at = s->supports; at < s->supports + s->support_count; at++) {
+        member *child = &s->members[at->child];
+        const member *parent = &s->members[at->parent];
+        child->sag += child->share * (parent->sag + child->load * child->share / parent->mass);
+        child->run = child->in_file * (parent->run + 1);
+    }
 }
 
 static float slender_sag_of(const member *m)
@@ -86,39 +104,17 @@ static float slender_sag_of(const member *m)
     return !m->resists_turning ? CHAIN_SAG : m->run >= SLENDER_RUN ? BEAM_SAG : SLENDER_SAG;
 }
 
-/* The most sag of any member, over its allowance. */
-typedef struct demand {
-    float ordinary, slender;
-} demand;
-
-static demand add_up_sag(const cairn_world *world, const structure *s, float gravity,
-                         float slender_limit)
+static void measure_strain(const structure *s, int begin, int end, survey *found)
 {
     /* With few loops, joints factor as cheaply as a single file. */
-    int jointed = 0;
-    for (int i = 0; i < s->piece->body_count && s->piece->joint_count > 0; i++)
-        jointed += s->members[s->queue[i]].jointed;
-    const bool is_linkage = s->piece->joint_count <= jointed + jointed / 4 + 1;
-
-    demand most = {0, 0};
-    for (int i = 0; i < s->piece->body_count; i++) {
-        member *m = &s->members[s->queue[i]];
-        float below = 0, yield = 0;
-        FOR_EACH_NEIGHBOUR (s, m, n) {
-            const member *parent = &s->members[n->member];
-            below += parent->depth < m->depth ? parent->sag : 0;
-            yield += parent->depth < m->depth ? 1 / parent->mass + 1 / m->mass : 0;
-        }
-        const float share = m->parents > 0 ? 1 / (float)m->parents : 0;
-        m->sag = m->parents > 0 ? share * (below + m->load * share * yield) : m->load / m->mass;
-        m->run = run_to(world, s, m, gravity);
-        most.ordinary = max_float(most.ordinary, m->sag / (SAG * m->size));
+    const bool is_linkage = s->all.joints <= s->all.jointed + s->all.jointed / 4 + 1;
+    for (member *m = s->members + begin; m < s->members + end; m++) {
+        found->strain = max_float(found->strain, m->sag / (SAG * m->size));
         if (m->run < SLENDER_RUN && !(m->jointed && is_linkage)) continue;
         const float strain = m->sag / (slender_sag_of(m) * m->size);
-        most.slender = max_float(most.slender, strain);
-        m->stiff = strain > slender_limit;
+        found->slender_strain = max_float(found->slender_strain, strain);
+        m->stiff = strain > s->slender_limit;
     }
-    return most;
 }
 
 /* What is left to ask for once the stiff members are solved exactly. */
@@ -141,24 +137,16 @@ static float demand_beside_stiff(const structure *s)
     return most;
 }
 
-static float most_swing(const structure *s)
-{
-    float most = 0;
-    for (int i = 0; i < s->piece->body_count; i++)
-        most = max_float(most, s->members[s->queue[i]].swing);
-    return most;
-}
-
 /* A contact is only as stiff as its bodies' inertia allows, so a tall thin wall would buckle, and a
  * heap too large for the direct solver would sink under a heavy block. But inertia plays no part in
  * the balance of a body that is clamped at rest, and can be raised for as long as it stays so: the
  * selective mass scaling of explicit finite elements (Olovsson et al., 2005). */
-static void scale_inertias(const structure *s, float h, bool under_strain)
+static void scale_inertias(const structure *s, int begin, int end, survey *found)
 {
-    for (int i = 0; i < s->piece->body_count; i++) {
-        member *m = &s->members[s->queue[i]];
-        m->inertia_scale = max_float(1, m->swing * h * h / MAX_SWING);
-        if (!under_strain || !m->clamped) continue;
+    (void)found;
+    for (member *m = s->members + begin; m < s->members + end; m++) {
+        m->inertia_scale = max_float(1, m->swing * s->substep * s->substep / MAX_SWING);
+        if (!s->under_strain || !m->clamped) continue;
         bool on_springs = m->stiff_place == NONE;
         FOR_EACH_NEIGHBOUR (s, m, n) {
             const member *other = &s->members[n->member];
@@ -185,62 +173,78 @@ static uint8_t round_up_substeps(float wanted, int least, int most)
     return (uint8_t)count;
 }
 
-static uint8_t plan_structure(const cairn_world *world, plan_scratch *scratch, island *piece,
-                              int least, int flags, bool struck)
+static uint8_t plan_structure(structure *s, int least)
 {
-    const structure s = {piece,
-                         world->islands.edges.items,
-                         scratch->members.items,
-                         scratch->neighbours.items,
-                         scratch->queue.items + piece->first_body,
-                         scratch->order.items + piece->first_body,
-                         struck ? HEAVY_BLOW : HEAVY};
-    const survey all = cairn__list_members(world, &s);
-    const bool uneven = all.heaviest >= s.heavy * all.lightest;
-    if (!piece->anchored && all.heaviest < HEAVY * all.lightest && piece->joint_count == 0)
+    const island *piece = s->piece;
+    const survey *all = &s->all;
+    const float seconds = s->world->seconds;
+    cairn__list_members(s);
+    const bool uneven = all->heaviest >= s->heavy * all->lightest;
+    if (!piece->anchored && all->heaviest < HEAVY * all->lightest && piece->joint_count == 0)
         return (uint8_t)least;
 
-    const bool supported = cairn__trace_loads(world, &s, all.heaviest_member);
-    const float fall = (supported ? all.acceleration : 0) * world->seconds * world->seconds;
-    const float direct_substeps = world->seconds / SLENDER_SUBSTEP;
-    const float slender_limit = fall > 0 ? direct_substeps * direct_substeps / fall : FLT_MAX;
-    const demand needs = add_up_sag(world, &s, all.acceleration, slender_limit);
+    const bool supported = cairn__trace_loads(s);
+    const float fall = (supported ? all->acceleration : 0) * seconds * seconds;
+    const float direct_substeps = seconds / SLENDER_SUBSTEP;
+    s->slender_limit = fall > 0 ? direct_substeps * direct_substeps / fall : FLT_MAX;
+    survey_members(s, start_sag);
+    pass_sag_up(s);
+    survey_members(s, measure_strain);
 
-    float wanted = max_float(needs.ordinary, needs.slender);
-    int most = (int)(world->seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
+    float wanted = max_float(all->strain, all->slender_strain);
+    int most = (int)(seconds / LARGE_ISLAND_SUBSTEP + 0.5f) +
                SPARE_SOLVES / (piece->patch_count + piece->joint_count);
     const bool marked =
-        (uneven || needs.slender > slender_limit) && cairn__choose_stiff(world, &s, &all);
+        (uneven || all->slender_strain > s->slender_limit) && cairn__choose_stiff(s);
     if (piece->stiff_bodies > 0)
-        wanted = demand_beside_stiff(&s);
-    else if (marked && (flags & (EDGE_IMPACT | EDGE_JOINT)))
+        wanted = demand_beside_stiff(s);
+    else if (marked && (all->flags & (EDGE_IMPACT | EDGE_JOINT)))
         most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
-    const float swing =
-        piece->joint_count > 0 ? most_swing(&s) * world->seconds * world->seconds / SWING : 0;
+    const float swing = all->swing * seconds * seconds / SWING;
     const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);
-    const bool under_strain =
-        supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
-    if (under_strain || swing > 0)
-        scale_inertias(&s, world->seconds / (float)substeps, under_strain);
-    if (supported) cairn__seed_loads(world, &s);
+    s->substep = seconds / (float)substeps;
+    s->under_strain = supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
+    if (s->under_strain || swing > 0) survey_members(s, scale_inertias);
+    if (supported) cairn__seed_loads(s);
     return substeps;
 }
 
-void cairn__plan_island(const cairn_world *world, plan_scratch *scratch, island *piece)
+void cairn__plan_island(const cairn_world *world, const plan_scratch *scratch, island *piece,
+                        task_pool *pool)
 {
-    const int flags = tally(world->islands.edges.items, piece);
+    int32_t *queue = scratch->lists.items + 2 * piece->first_body,
+            *order = queue + piece->body_count;
+    structure s = {.world = world,
+                   .pool = pool,
+                   .piece = piece,
+                   .edges = world->islands.edges.items,
+                   .members = scratch->members.items,
+                   .neighbours = scratch->neighbours.items,
+                   .queue = queue,
+                   .order = order,
+                   .sort_table = pool ? scratch->sort_table.items : order,
+                   .supports = scratch->supports.items + piece->first_edge,
+                   .all = survey_of_nothing()};
+    survey_items(&s, piece->first_edge, piece->edge_count, tally);
+    const int flags = s.all.flags;
+    piece->patch_count = s.all.patches;
+    piece->joint_count = s.all.joints;
+    piece->watched_count = s.all.watched;
+    piece->kinematic_count = s.all.kinematic;
+    piece->anchored = s.all.anchored;
+    piece->driven = flags & EDGE_DRIVES;
+
     const int least =
         clamp_int((int)(world->seconds / LONGEST_SUBSTEP + 0.9f), MIN_SUBSTEPS, MAX_SUBSTEPS);
     const bool struck = (flags & (EDGE_IMPACT | EDGE_FRESH)) &&
                         piece->patch_count + piece->joint_count <= SMALL_ISLAND;
-    scratch->members.items[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
     const bool wedged =
         piece->body_count <= WEDGED_BODIES && piece->patch_count > piece->body_count;
+    s.heavy = struck ? HEAVY_BLOW : HEAVY;
+    s.members[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
     piece->struck = struck && (flags & EDGE_IMPACT);
     piece->effort = (effort){
-        .substeps = piece->body_count == 1
-                        ? (uint8_t)least
-                        : plan_structure(world, scratch, piece, least, flags, struck),
+        .substeps = piece->body_count == 1 ? (uint8_t)least : plan_structure(&s, least),
         .passes = struck || wedged ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,

@@ -1,5 +1,6 @@
 #include "engine/solver/solver.h"
 
+#include "base/key_sort.h"
 #include "engine/solver/workspace.h"
 
 /* Few efforts occur at once; past this many, the oldest group is closed early. */
@@ -25,20 +26,47 @@ void cairn__solver_destroy(solver_state *solver, const cairn_allocator *allocato
 {
     if (!solver) return;
     ARRAY_RELEASE(allocator, solver->plan.members);
-    ARRAY_RELEASE(allocator, solver->plan.queue);
-    ARRAY_RELEASE(allocator, solver->plan.order);
+    ARRAY_RELEASE(allocator, solver->plan.lists);
+    ARRAY_RELEASE(allocator, solver->plan.supports);
+    ARRAY_RELEASE(allocator, solver->plan.sort_table);
     ARRAY_RELEASE(allocator, solver->plan.neighbours);
     ARRAY_RELEASE(allocator, solver->groups);
     for (int i = 0; i < MAX_WORKERS; i++) cairn__release(allocator, solver->blocks[i].bytes);
     cairn__release(allocator, solver);
 }
 
+/* The workers can share an island as far as it has leaves, or take whole islands side by side as
+ * far as there are others as large. This picks the way that keeps more of them busy. */
+static bool is_shared(int64_t constraints, int64_t in_world)
+{
+    return constraints >= SHARED_CONSTRAINTS &&
+           constraints * constraints > in_world * GROUP_CONSTRAINTS;
+}
+
 static void plan_range(void *context, int begin, int end, int worker)
 {
     (void)worker;
-    cairn_world *world = context;
-    for (int i = begin; i < end; i++)
-        cairn__plan_island(world, &world->solver->plan, &world->islands.items.items[i]);
+    const cairn_world *world = context;
+    const island_set *set = &world->islands;
+    for (island *piece = set->items.items + begin; piece < set->items.items + end; piece++)
+        if (!is_shared(piece->edge_count, set->edges.count))
+            cairn__plan_island(world, &world->solver->plan, piece, NULL);
+}
+
+static bool plan_islands(cairn_world *world)
+{
+    const island_set *set = &world->islands;
+    plan_scratch *plan = &world->solver->plan;
+    cairn__tasks_for(world->pool, set->items.count, 1 + set->items.count / 128, plan_range, world);
+    for (int i = 0; i < set->items.count && set->edges.count >= SHARED_CONSTRAINTS; i++) {
+        island *piece = &set->items.items[i];
+        if (!is_shared(piece->edge_count, set->edges.count)) continue;
+        if (!ARRAY_RESERVE(&world->allocator, plan->sort_table,
+                           cairn__sort_table_size(world->pool, set->bodies.count)))
+            return false;
+        cairn__plan_island(world, plan, piece, world->pool);
+    }
+    return true;
 }
 
 static int constraints_of(const group *g)
@@ -108,10 +136,11 @@ static bool reserve_blocks(cairn_world *world)
     solver_state *solver = world->solver;
     size_t shared = 0, alone = 0;
     for (int i = 0; i < solver->groups.count; i++) {
+        group *g = &solver->groups.items[i];
+        g->shared = is_shared(constraints_of(g), world->islands.edges.count);
         arena room = {NULL, 0};
-        cairn__solve_group(world, &solver->plan, &solver->groups.items[i], NULL, &room);
-        size_t *most =
-            constraints_of(&solver->groups.items[i]) >= SHARED_CONSTRAINTS ? &shared : &alone;
+        cairn__solve_group(world, &solver->plan, g, g->shared ? world->pool : NULL, &room);
+        size_t *most = g->shared ? &shared : &alone;
         if (room.used > *most) *most = room.used;
     }
     for (int worker = 0; worker < cairn__tasks_worker_count(world->pool); worker++)
@@ -128,12 +157,11 @@ bool cairn__plan_solver(cairn_world *world)
     const int bodies = world->islands.bodies.count, islands = world->islands.items.count;
     solver->groups.count = 0;
     if (!ARRAY_RESERVE(allocator, solver->plan.members, bodies) ||
-        !ARRAY_RESERVE(allocator, solver->plan.queue, bodies) ||
-        !ARRAY_RESERVE(allocator, solver->plan.order, bodies) ||
+        !ARRAY_RESERVE(allocator, solver->plan.lists, 2 * bodies) ||
+        !ARRAY_RESERVE(allocator, solver->plan.supports, world->islands.edges.count) ||
         !ARRAY_RESERVE(allocator, solver->plan.neighbours, 2 * world->islands.edges.count) ||
-        !ARRAY_RESERVE(allocator, solver->groups, islands))
+        !ARRAY_RESERVE(allocator, solver->groups, islands) || !plan_islands(world))
         return false;
-    cairn__tasks_for(world->pool, islands, 1 + islands / 128, plan_range, world);
     form_groups(world);
     return reserve_blocks(world);
 }
@@ -143,7 +171,7 @@ static void solve_range(void *context, int begin, int end, int worker)
     cairn_world *world = context;
     solver_state *solver = world->solver;
     for (const group *g = solver->groups.items + begin; g < solver->groups.items + end; g++)
-        if (constraints_of(g) < SHARED_CONSTRAINTS)
+        if (!g->shared)
             cairn__solve_group(world, &solver->plan, g, NULL,
                                &(arena){solver->blocks[worker].bytes, 0});
 }
@@ -154,7 +182,7 @@ void cairn__solve(cairn_world *world)
     cairn__tasks_for(world->pool, solver->groups.count, 1, solve_range, world);
     for (int i = 0; i < solver->groups.count; i++) {
         const group *g = &solver->groups.items[i];
-        if (constraints_of(g) >= SHARED_CONSTRAINTS)
+        if (g->shared)
             cairn__solve_group(world, &solver->plan, g, world->pool,
                                &(arena){solver->blocks[0].bytes, 0});
     }

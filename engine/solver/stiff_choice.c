@@ -2,7 +2,7 @@
 #include "engine/solver/plan.h"
 
 /* A heavy body can also crush a light one sideways, against a wall or its neighbours. */
-static void find_crushes(const cairn_world *world, const structure *s, float gravity)
+static void find_crushes(const structure *s, float gravity)
 {
     for (int i = s->piece->first_edge; i < s->piece->first_edge + s->piece->edge_count; i++) {
         const edge *e = &s->edges[i];
@@ -15,7 +15,7 @@ static void find_crushes(const cairn_world *world, const structure *s, float gra
         const bool pressed = e->flags & EDGE_JOINT
                                  ? light->neighbour_count > 1 && heavy->depth == light->depth
                                  : (e->flags & EDGE_IMPACT) ||
-                                       cairn__edge_bears(world, e, 4 * light->load * gravity);
+                                       cairn__edge_bears(s->world, e, 4 * light->load * gravity);
         if (!backed || !pressed) continue;
         light->surplus = max_float(light->surplus, heavy->mass);
         heavy->stiff = true;
@@ -62,7 +62,7 @@ static bool mark_dependants(const structure *s)
 
 /* One soft link would take all of a chain's error, so whatever is joined to a stiff body is tried
  * as stiff too. Where that is too much, as for a weight on a net, the marks are put back. */
-static bool order_with_linkages(const cairn_world *world, const structure *s)
+static bool order_with_linkages(const structure *s)
 {
     if (s->piece->joint_count == 0) return false;
     int count = 0;
@@ -77,17 +77,17 @@ static bool order_with_linkages(const cairn_world *world, const structure *s)
             s->order[count++] = n->member;
         }
     }
-    if (count > marked && cairn__order_stiff(world, s)) return true;
+    if (count > marked && cairn__order_stiff(s)) return true;
     for (int i = 0; i < s->piece->body_count; i++)
         s->members[s->queue[i]].stiff &= !s->members[s->queue[i]].only_joined;
     return false;
 }
 
-bool cairn__choose_stiff(const cairn_world *world, const structure *s, const survey *all)
+bool cairn__choose_stiff(const structure *s)
 {
-    if (all->heaviest >= s->heavy * all->lightest) find_crushes(world, s, all->acceleration);
+    if (s->all.heaviest >= s->heavy * s->all.lightest) find_crushes(s, s->all.acceleration);
     mark_supports(s);
     if (!mark_dependants(s)) return false;
-    if (!order_with_linkages(world, s)) cairn__order_stiff(world, s);
+    if (!order_with_linkages(s)) cairn__order_stiff(s);
     return true;
 }

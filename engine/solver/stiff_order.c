@@ -8,14 +8,14 @@ enum { FIXED_WORK = 2000, WORK_A_BODY = 8, MAX_STIFF_BODIES = 2048 };
 
 /* Neighbours that merely stand side by side are left to the passes, or a row of towers would be one
  * wide matrix. */
-static bool is_stiff_edge(const cairn_world *world, const structure *s, const edge *e)
+static bool is_stiff_edge(const structure *s, const edge *e)
 {
     const member *a = e->ends[0] < 0 ? NULL : &s->members[e->ends[0]],
                  *b = e->ends[1] < 0 ? NULL : &s->members[e->ends[1]];
     if ((a && !a->stiff) || (b && !b->stiff)) return false;
     if (!a || !b || a->depth != b->depth || (e->flags & EDGE_IMPACT)) return true;
-    return cairn__edge_bears(world, e,
-                             0.25f * min_float(a->mass, b->mass) * vec3_length(world->gravity));
+    return cairn__edge_bears(s->world, e,
+                             0.25f * min_float(a->mass, b->mass) * vec3_length(s->world->gravity));
 }
 
 static int number_members(const structure *s)
@@ -62,12 +62,12 @@ static int measure_envelope(const structure *s, int count)
     return blocks;
 }
 
-bool cairn__order_stiff(const cairn_world *world, const structure *s)
+bool cairn__order_stiff(const structure *s)
 {
     island *piece = s->piece;
     edge *const first = s->edges + piece->first_edge, *const end = first + piece->edge_count;
     for (edge *e = first; e < end; e++)
-        if (is_stiff_edge(world, s, e)) e->flags |= EDGE_STIFF;
+        if (is_stiff_edge(s, e)) e->flags |= EDGE_STIFF;
     const int count = number_members(s);
     piece->stiff_blocks = count <= MAX_STIFF_BODIES ? measure_envelope(s, count) : 0;
     piece->stiff_bodies = piece->stiff_blocks > 0 ? count : 0;

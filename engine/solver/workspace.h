@@ -8,6 +8,7 @@
 /* Islands of one effort, solved together. */
 typedef struct group {
     effort effort;
+    bool shared;                   /* by all the workers; otherwise one takes it whole */
     int first_island, last_island; /* linked by next_in_group */
     int body_count, patch_count, joint_count, kinematic_count;
 } group;
@@ -69,9 +70,10 @@ typedef struct workspace {
     float *extra;    /* inverse mass along each axis, then the turn so far as a quaternion */
     float *solving;  /* `velocity`, or the shift */
 
-    int leaves;              /* the parts that are not cut further: a power of two */
-    int32_t *slot_of_member; /* these two only where there are several */
-    uint16_t *leaf_of_slot;
+    int leaves;               /* the parts that are not cut further: a power of two */
+    int32_t *slot_of_member;  /* these three only where there are several */
+    uint16_t *leaf_of_member; /* as a part */
+    int32_t *sort_table;      /* with a key for each part, and one more */
 
     batch_list contacts, joints;
     stiff_system *stiff; /* or NULL */

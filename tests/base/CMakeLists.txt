@@ -1,2 +1,3 @@
 cairn_test(elementary elementary.c)
+cairn_test(key_sort key_sort.c)
 cairn_test(tasks tasks.c)
