@@ -53,6 +53,8 @@ bool cairn__crease_normal(const solid_pair *pair, int side_index, vec3 point, fl
     const float spacing = min_float(s->own->spacing, s->other->spacing);
     const float radius = max_float(spacing / 4, 3 * fabsf(separation));
     const dmat3 other = moments_around(s, point, max_float(radius, s->other->grain), NULL);
+    /* On a face there is no crease: the descent was only cut short. */
+    if (dvec3_dot(dvec3_from(*away), dmat3_apply(&other, dvec3_from(*away))) > 1) return true;
     const dmat3 own = moments_around(back, side_to_other(s, point),
                                      max_float(radius, s->own->grain), &back->rotation);
 

@@ -15,11 +15,15 @@ static const float STRAY_LIFT = 0.25f;
 /* In spacings: points this close are one contact, seen from both solids or reached twice. */
 static const float SAME_PLACE = 0.25f;
 
-/* Heights within this share of the smaller shape's reach count about equally. */
+/* Heights within this share of the smaller shape's reach count as level. */
 static const float LEVEL = 5e-4f;
 
 /* A point of the last step keeps its place, and its impulse, until another is this much better. */
 static const float LOYALTY = 1.5f;
+
+/* In such levels: a point that the step's turning can drive no deeper than this needs no contact.
+ */
+static const float HARMLESS_DEPTH = 12;
 
 typedef struct patch {
     find *finds; /* the head first */
@@ -31,6 +35,11 @@ typedef struct patch {
 static uint32_t bit_of(uint32_t id)
 {
     return id * 0x9e3779b1u >> 22;
+}
+
+static void add_id(id_set *set, uint32_t id)
+{
+    set->bits[bit_of(id) / 32] |= (uint32_t)1 << bit_of(id) % 32;
 }
 
 static bool has_id(const id_set *set, uint32_t id)
@@ -155,8 +164,7 @@ static int choose_corners(const patch *p, int corners[MANIFOLD_POINTS])
 /* With the head's normal in place of its own, a point that slides seems to close when it does not,
  * and would brake a nut on its thread. Each is lifted by that error, as the last motion foretells
  * it. */
-static void allow_for_sliding(patch *p, const patch_memory *last, const patch_memory *now,
-                              float margin)
+static void allow_for_sliding(patch *p, const kept_pose *last, const kept_pose *now, float margin)
 {
     for (find *f = p->finds + 1; f < p->finds + p->count; f++) {
         const vec3 in_b = mat3_unapply(&now->rotation, vec3_sub(f->on_a, now->position));
@@ -170,7 +178,7 @@ static void allow_for_sliding(patch *p, const patch_memory *last, const patch_me
 /* A solver moves each point along a straight line, which would drive those ahead of a rolling body
  * into the ground. Each fixed point is lifted by the bend of its path about the smaller's centre.
  */
-static void allow_for_rolling(patch *p, const patch_memory *last, const patch_memory *now,
+static void allow_for_rolling(patch *p, const kept_pose *last, const kept_pose *now,
                               const survey *v)
 {
     const cairn_shape *a = v->pair.solids[0].shape, *b = v->pair.solids[1].shape;
@@ -199,16 +207,40 @@ static void weigh(patch *p, const id_set *last)
     }
 }
 
-static void fill_manifold(const patch *p, id_set *chosen, manifold *m)
+/* The corners bear the load, but a body that turns fast tips over them within the step. For each of
+ * their edges, this takes the point that a turn about it would drive deepest. Returns how many. */
+static int choose_outriggers(const patch *p, const int *corners, int count, float turn,
+                             int outriggers[MANIFOLD_POINTS])
 {
-    int corners[MANIFOLD_POINTS] = {0};
+    int found = 0;
+    for (int edge = 0; edge < count && count > 1; edge++) {
+        const find *tail = &p->finds[corners[edge]], *tip = &p->finds[corners[(edge + 1) % count]];
+        const vec3 across = vec3_cross(vec3_sub(tip->on_a, tail->on_a), p->finds->normal);
+        const vec3 slope = vec3_scale(vec3_unit_or(across, (vec3){0, 0, 0}), turn);
+        const float base = min_float(tail->separation, tip->separation);
+        int best = -1;
+        float most = HARMLESS_DEPTH * p->level;
+        for (int i = 0; i < p->count; i++) {
+            const find *f = &p->finds[i];
+            const float depth =
+                vec3_dot(vec3_sub(f->on_a, tail->on_a), slope) - max_float(f->separation - base, 0);
+            best = depth > most ? i : best;
+            most = max_float(depth, most);
+        }
+        for (int i = 0; i < found; i++) best = outriggers[i] == best ? -1 : best;
+        if (best >= 0) outriggers[found++] = best;
+    }
+    return found;
+}
+
+static void fill_manifold(const patch *p, const int *corners, int count, manifold *m)
+{
     m->normal = dvec3_unit_or(dvec3_from(p->finds->normal), (dvec3){0, 1, 0});
-    m->count = choose_corners(p, corners);
+    m->count = count;
     m->material_a = m->material_b = NULL;
     for (int i = 0; i < m->count; i++) {
         const find *f = &p->finds[corners[i]];
         m->points[i] = (manifold_point){dvec3_from(f->on_a), f->separation, f->id};
-        chosen->bits[bit_of(f->id) / 32] |= (uint32_t)1 << bit_of(f->id) % 32;
     }
 }
 
@@ -222,13 +254,11 @@ int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
 {
     const pair_solid *a = &v->pair.solids[0], *b = &v->pair.solids[1];
     const patch_memory last = *memory;
-    if (v->find_count == 0) {
-        /* The next call may be many steps away. */
-        *memory = (patch_memory){0};
-        return 0;
-    }
-    *memory = (patch_memory){.rotation = single_mat3(&b_in_a->rotation),
-                             .position = vec3_from(b_in_a->position)};
+    *memory = (patch_memory){.pose = {single_mat3(&b_in_a->rotation), vec3_from(b_in_a->position)},
+                             .widenings = -1};
+    if (v->find_count == 0) return 0;
+    /* A pose with no contact may be many steps old. */
+    const bool knows_motion = last.widenings >= 0 && vec3_length_squared(last.pose.rotation.x) > 0;
     patch p;
     p.spacing = min_float(a->spacing, b->spacing);
     p.level = LEVEL * smaller_reach(&v->pair);
@@ -239,17 +269,26 @@ int cairn__sdf_patches(survey *v, const transform *b_in_a, patch_memory *memory,
     while (count > MAX_MANIFOLDS && memory->widenings < MOST_WIDENINGS)
         count = gather_patches(v, &p, spread_after(++memory->widenings), ends);
     count = min_int(count, MAX_MANIFOLDS);
+    /* The margin allows for the step's motion, all of which may turn into spin at a blow. */
+    const float turn = min_float(v->limit / smaller_reach(&v->pair), 1);
+    int total = count;
 
     for (int i = 0; i < count; i++) {
         p.finds = v->finds + (i > 0 ? ends[i - 1] : 0);
         p.count = (int)(v->finds + ends[i] - p.finds);
         if (memory->widenings > 0) lift_strays(&p);
-        if (vec3_length_squared(last.rotation.x) > 0) {
-            allow_for_sliding(&p, &last, memory, v->limit);
-            allow_for_rolling(&p, &last, memory, v);
+        if (knows_motion) {
+            allow_for_sliding(&p, &last.pose, &memory->pose, v->limit);
+            allow_for_rolling(&p, &last.pose, &memory->pose, v);
         }
         weigh(&p, &last.chosen);
-        fill_manifold(&p, &memory->chosen, &manifolds[i]);
+        int corners[MANIFOLD_POINTS] = {0}, outriggers[MANIFOLD_POINTS];
+        const int corner_count = choose_corners(&p, corners);
+        fill_manifold(&p, corners, corner_count, &manifolds[i]);
+        for (int k = 0; k < corner_count; k++) add_id(&memory->chosen, p.finds[corners[k]].id);
+        if (total == MAX_MANIFOLDS) continue;
+        const int more = choose_outriggers(&p, corners, corner_count, turn, outriggers);
+        if (more > 0) fill_manifold(&p, outriggers, more, &manifolds[total++]);
     }
-    return count;
+    return total;
 }

@@ -12,9 +12,8 @@ typedef struct id_set {
 /* What one step's patches tell the next. Zeroed, it is cold. */
 typedef struct patch_memory {
     id_set chosen;
-    mat3 rotation; /* of b in a's frame */
-    vec3 position;
-    int32_t widenings; /* that it took for the patches to hold every find */
+    kept_pose pose;
+    int32_t widenings; /* that it took for the patches to hold every find; -1 if there was none */
 } patch_memory;
 
 /* Uses up the finds, and brings the memory up to date. Returns how many manifolds there are. */

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "narrowphase/sdf/field/sdf_shape.h"
 #include "narrowphase/sdf/octree.h"
+#include "narrowphase/sdf/solid.h"
 
 enum { DEFAULT_DEPTH = 6 };
 
@@ -21,22 +22,6 @@ static bool check_room(const void *items, int capacity, const char *name)
            (capacity == 0 || check_pointer(items, name));
 }
 
-/* From the row of 4 q q^T that has the largest diagonal entry (Shepperd, 1978). */
-static quat quat_of(const dmat3 *m)
-{
-    const double xy = m->x.y + m->y.x, xz = m->x.z + m->z.x, yz = m->y.z + m->z.y;
-    const double xw = m->y.z - m->z.y, yw = m->z.x - m->x.z, zw = m->x.y - m->y.x;
-    const double rows[4][4] = {{1 + m->x.x - m->y.y - m->z.z, xy, xz, xw},
-                               {xy, 1 - m->x.x + m->y.y - m->z.z, yz, yw},
-                               {xz, yz, 1 - m->x.x - m->y.y + m->z.z, zw},
-                               {xw, yw, zw, 1 + m->x.x + m->y.y + m->z.z}};
-    int best = 0;
-    for (int i = 1; i < 4; i++)
-        if (rows[i][i] > rows[best][best]) best = i;
-    const double *row = rows[best];
-    return quat_unit((quat){(float)row[0], (float)row[1], (float)row[2], (float)row[3]});
-}
-
 int cairn_sdf_cuboids(const cairn_shape *shape, cairn_cuboid *cuboids, int capacity)
 {
     if (!check_sdf(shape, "shape") || !check_room(cuboids, capacity, "cuboids")) return 0;
@@ -44,7 +29,7 @@ int cairn_sdf_cuboids(const cairn_shape *shape, cairn_cuboid *cuboids, int capac
     for (int i = 0; i < min_int(capacity, parts->cuboid_count); i++) {
         const cuboid *c = &parts->cuboids[i];
         cuboids[i] = (cairn_cuboid){vec3_from(c->frame.position), vec3_from(c->half),
-                                    quat_of(&c->frame.rotation)};
+                                    quat_from_dmat3(&c->frame.rotation)};
     }
     return parts->cuboid_count;
 }

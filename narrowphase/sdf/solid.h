@@ -48,6 +48,12 @@ typedef struct solid_pair {
     pair_side sides[2];
 } solid_pair;
 
+/* Of b in a's frame, as it is kept from step to step. Zeroed, it is none. */
+typedef struct kept_pose {
+    mat3 rotation;
+    vec3 position;
+} kept_pose;
+
 /* Shape a is an SDF; b is an SDF or convex. */
 void cairn__solid_pair_init(solid_pair *solids, const shape_pair *pair);
 
@@ -65,6 +71,22 @@ bool cairn__solid_may_be_inside(const pair_side *s);
 static inline mat3 single_mat3(const dmat3 *m)
 {
     return (mat3){vec3_from(m->x), vec3_from(m->y), vec3_from(m->z)};
+}
+
+/* From the row of 4 q q^T that has the largest diagonal entry (Shepperd, 1978). */
+static inline quat quat_from_dmat3(const dmat3 *m)
+{
+    const double xy = m->x.y + m->y.x, xz = m->x.z + m->z.x, yz = m->y.z + m->z.y;
+    const double xw = m->y.z - m->z.y, yw = m->z.x - m->x.z, zw = m->x.y - m->y.x;
+    const double rows[4][4] = {{1 + m->x.x - m->y.y - m->z.z, xy, xz, xw},
+                               {xy, 1 - m->x.x + m->y.y - m->z.z, yz, yw},
+                               {xz, yz, 1 - m->x.x - m->y.y + m->z.z, zw},
+                               {xw, yw, zw, 1 + m->x.x + m->y.y + m->z.z}};
+    int best = 0;
+    for (int i = 1; i < 4; i++)
+        if (rows[i][i] > rows[best][best]) best = i;
+    const double *row = rows[best];
+    return quat_unit((quat){(float)row[0], (float)row[1], (float)row[2], (float)row[3]});
 }
 
 /* The side whose points leave the smaller gaps. */

@@ -12,12 +12,39 @@ enum { LEAF_QUOTA = 6, SWEEP_ROOM = MAX_LEAVES };
  * shape has few seeds, and each other direction may be another wall of a groove. */
 static const float REGION = 4, REGION_COSINE = 0.8f, CONVEX_REGION_COSINE = 0.99f;
 
+/* A point may be through a wall once it is this share of the way to the middle of the thinnest. An
+ * SDF may have finer parts than any wall that was measured, such as a thread, so a spacing is its
+ * limit too. */
+static const float CROSSING = 0.6f;
+
+/* But never at a depth that a body rests at: in grains, and as a share of the smaller reach. */
+static const float RESTING_GRAINS = 0.5f, RESTING_REACH = 1e-3f;
+
+static float deepest_for(const solid_pair *pair, int side_index)
+{
+    const pair_solid *own = pair->sides[side_index].own, *other = pair->sides[side_index].other;
+    if (!other->parts && (double)other->half_wall > own->shape->reach) return FLT_MAX;
+    const float middle =
+        other->parts ? min_float(other->half_wall, other->spacing) : other->half_wall;
+    const float resting = max_float(RESTING_GRAINS * max_float(own->grain, other->grain),
+                                    RESTING_REACH * smaller_reach(pair));
+    return max_float(CROSSING * middle, resting);
+}
+
 void cairn__survey_init(survey *v, const shape_pair *pair, double limit)
 {
     /* Far beyond any shape, with room to square. */
     v->limit = (float)min_double(limit, 1e18);
     v->find_count = v->seed_count = 0;
+    v->crossed = false;
     cairn__solid_pair_init(&v->pair, pair);
+
+    for (int side = 0; side < 2; side++) v->deepest[side] = deepest_for(&v->pair, side);
+}
+
+static void note_depth(survey *v, int side_index, float separation)
+{
+    v->crossed |= -separation > v->deepest[side_index];
 }
 
 static uint32_t id_of(int side_index, int place)
@@ -110,6 +137,7 @@ static float sweep_tree(survey *v, int side_index)
         least_point = least_of(found.separation, first_lanes(size), least_point);
         take_leaf(v, side_index, leaves[i], &found, quota);
     }
+    note_depth(v, side_index, least_point);
     /* An implicit field's readings are estimates, not bounds. */
     if (count > 0 && s->other->is_implicit) return min_float(least_point, 0) - s->own->spacing;
     return min_float(least, least_point - s->own->spacing);
@@ -133,6 +161,7 @@ static float sweep_convex(survey *v, int side_index)
         for (uint32_t lanes = found.contacts | found.promising; lanes; lanes &= lanes - 1) {
             const int lane = lowest_bit(lanes);
             const uint32_t id = id_of(side_index, first + lane);
+            note_depth(v, side_index, found.separation[lane]);
             if (found.promising >> lane & 1) add_seed(v, points, &found, lane, id);
             if (found.contacts >> lane & 1) add_find(v, side_index, points, &found, lane, id);
         }
@@ -198,6 +227,7 @@ void cairn__survey_settle(survey *v, int side_index, descent_effort effort, sett
 
     /* A rod through a plate faces it nowhere, and must still be pushed out. */
     const int lowest = lowest_lane(found->separation, first_lanes(result->count));
+    note_depth(v, side_index, found->separation[lowest]);
     if (found->separation[lowest] < -s->own->spacing / 4) found->contacts |= (uint32_t)1 << lowest;
     for (uint32_t lanes = found->contacts; lanes; lanes &= lanes - 1) {
         const int lane = lowest_bit(lanes);

@@ -38,7 +38,9 @@ typedef struct settled {
 
 typedef struct survey {
     solid_pair pair;
-    float limit; /* what is further apart than this is of no interest */
+    float limit;      /* what is further apart than this is of no interest */
+    float deepest[2]; /* past which a point of each side may be through a wall of the other */
+    bool crossed;     /* some point is past that */
     int find_count, seed_count;
     find finds[MAX_FINDS];
     seed seeds[MAX_SEEDS];
