@@ -25,6 +25,11 @@ cairn_status cairn_body_set_pose(cairn_world *world, cairn_body handle, cairn_po
     if (!b->enabled) return CAIRN_OK;
     cairn__wake_body(world, b);
     cairn__wake_neighbours(world, b);
+    /* An overlap is undone by the way that it came, and this one came by none. */
+    FOR_EACH_LINK (&world->contacts.graph, b, end) {
+        const int32_t concave = world->contacts.items.items[end >> 1].concave;
+        if (concave != NONE) world->contacts.concave_caches.items[concave] = (concave_cache){0};
+    }
     b->slack = 0;
     if (cairn__fit_box(world, b, 0)) cairn__place_box(world, b);
     if (!body_is_dynamic(b)) cairn__wake_bystanders(world, b);
