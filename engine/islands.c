@@ -27,8 +27,11 @@ static edge edge_of_joint(const cairn_world *world, int index)
     const joint *j = &world->joints.items.items[index];
     const int sort =
         (j->needs & JOINT_TURNS ? SORT_TURNS : 0) | (j->needs & JOINT_MOVES ? SORT_MOVES : 0);
-    edge e = {{END_STATIC, END_STATIC}, index,         0,
-              EDGE_JOINT | EDGE_FIRM,   (uint8_t)sort, .swing = {0, 0}};
+    edge e = {.ends = {END_STATIC, END_STATIC},
+              .link = index,
+              .sort = (uint8_t)sort,
+              .flags = EDGE_JOINT | EDGE_FIRM,
+              .swing = {0, 0}};
     for (int side = 0; side < 2; side++) {
         const body *b = body_or_null(world, link->bodies[side]);
         if (b && !b->enabled) return (edge){.link = index};

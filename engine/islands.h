@@ -15,7 +15,8 @@ enum {
     EDGE_DRIVES = 16,  /* keeps its island awake */
     EDGE_WATCHED = 32, /* may begin, end or hit in this step */
     EDGE_FRESH = 64,   /* closed and at rest, but not yet loaded */
-    EDGE_STIFF = 128   /* goes to the direct solver */
+    EDGE_STIFF = 128,  /* goes to the direct solver */
+    EDGE_FIELD = 256   /* is an SDF's */
 };
 
 /* Like constraints share a batch, so that it can skip what none of them needs. */
@@ -28,8 +29,8 @@ typedef struct edge {
     int32_t ends[2]; /* places among the awake bodies, and later among the islands' bodies */
     int32_t link;
     uint8_t constraints; /* patches, or 1 for a joint; 0 if there is nothing to solve */
-    uint8_t flags;
-    uint8_t sort; /* below SORTS */
+    uint8_t sort;        /* below SORTS */
+    uint16_t flags;
     union {
         int32_t first_patch;
         /* A joint's: the squared frequency at which its tension would swing each end. */
@@ -42,6 +43,7 @@ typedef struct effort {
     uint8_t substeps;
     uint8_t passes; /* over the constraints in each substep: an even number */
     bool bounces, jointed;
+    bool snug; /* largely held by SDFs' contacts */
 } effort;
 
 typedef struct island {

@@ -115,16 +115,17 @@ static int32_t end_on(const body *b)
     return body_is_dynamic(b) ? b->awake_at : body_is_active(b) ? END_KINEMATIC : END_STATIC;
 }
 
-static uint8_t flags_of(const cairn_world *world, const contact *c, const outlook *o,
-                        const forecast *f, bool driven)
+static uint16_t flags_of(const cairn_world *world, const contact *c, const outlook *o,
+                         const forecast *f, bool driven)
 {
     const bool firm = f->closed_points >= 2 && o->motion < IMPACT * o->size;
     const bool fresh = !c->touching && !f->loaded && o->motion == 0 && f->closed_points > 0;
     const bool steady =
         c->touching && f->nearest < TOUCH_GAP * SLOP * o->size && f->speed < world->hit_speed;
-    return (uint8_t)((firm ? EDGE_FIRM : 0) | (fresh ? EDGE_FRESH : 0) |
-                     (steady ? 0 : EDGE_WATCHED) | (c->impact_steps > 0 ? EDGE_IMPACT : 0) |
-                     (f->bounces ? EDGE_BOUNCES : 0) | (driven || f->on_belt ? EDGE_DRIVES : 0));
+    return (uint16_t)((c->solver == CAIRN_SOLVER_SDF ? EDGE_FIELD : 0) | (firm ? EDGE_FIRM : 0) |
+                      (fresh ? EDGE_FRESH : 0) | (steady ? 0 : EDGE_WATCHED) |
+                      (c->impact_steps > 0 ? EDGE_IMPACT : 0) | (f->bounces ? EDGE_BOUNCES : 0) |
+                      (driven || f->on_belt ? EDGE_DRIVES : 0));
 }
 
 /* Fills in the edge if the solver must hold the contact. Returns the contact's marks. */

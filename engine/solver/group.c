@@ -4,6 +4,9 @@
 /* A bounce on several points must be nearly exact, or it would make or lose energy. */
 enum { BOUNCE_PASSES = 2, CORRECTION_PASSES = 2 };
 
+/* Nested shells are wedges, which a shift must pass through many times before any of them opens. */
+enum { SNUG_CORRECTION_PASSES = 16 };
+
 /* Runs of MAX_LANES slots that a worker takes at a time. */
 enum { SLOT_RUNS_A_TASK = 16 };
 
@@ -80,7 +83,8 @@ static void correct(workspace *w, const kernels *k)
     w->solving = w->previous;
     over_constraints(w, k->joint->aim_correction, k->contact->aim_correction);
     if (w->joints.count > 0 || shared_load(&w->overlapping))
-        solve_phase(w, k, PHASE_CORRECT, CORRECTION_PASSES);
+        solve_phase(w, k, PHASE_CORRECT,
+                    w->group->effort.snug ? SNUG_CORRECTION_PASSES : CORRECTION_PASSES);
 }
 
 void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const group *g,

@@ -45,6 +45,11 @@ enum { WEDGED_BODIES = 2 };
  * pass would leave part of the blow as a bounce. */
 enum { SMALL_ISLAND = 24, IMPACT_PASSES = 8 };
 
+/* SDFs nest and wedge, on many points that nearly repeat one another. So an island gets those
+ * passes too if more than one in this many of its constraints is theirs. They cost far less than
+ * finding the contacts did. */
+enum { SNUG_PART = 4 };
+
 static ALWAYS_INLINE void tally(const structure *s, int begin, int end, survey *found)
 {
     survey sum = *found;
@@ -53,6 +58,7 @@ static ALWAYS_INLINE void tally(const structure *s, int begin, int end, survey *
         sum.flags |= e->flags;
         sum.joints += (e->flags & EDGE_JOINT) != 0;
         sum.patches += e->flags & EDGE_JOINT ? 0 : e->constraints;
+        sum.field_patches += e->flags & EDGE_FIELD ? e->constraints : 0;
         sum.watched += (e->flags & EDGE_WATCHED) != 0;
         sum.kinematic += least_end == END_KINEMATIC ? e->constraints : 0;
         sum.anchored |= least_end < 0;
@@ -240,13 +246,15 @@ void cairn__plan_island(const cairn_world *world, const plan_scratch *scratch, i
                         piece->patch_count + piece->joint_count <= SMALL_ISLAND;
     const bool wedged =
         piece->body_count <= WEDGED_BODIES && piece->patch_count > piece->body_count;
+    const bool snug = SNUG_PART * s.all.field_patches > piece->patch_count + piece->joint_count;
     s.heavy = struck ? HEAVY_BLOW : HEAVY;
     s.members[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
     piece->struck = struck && (flags & EDGE_IMPACT);
     piece->effort = (effort){
         .substeps = piece->body_count == 1 ? (uint8_t)least : plan_structure(&s, least),
-        .passes = struck || wedged ? IMPACT_PASSES : 2,
+        .passes = struck || wedged || snug ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,
+        .snug = snug,
     };
 }

@@ -49,7 +49,7 @@ typedef struct plan_scratch {
 /* What the whole island is like, as far as it has been looked at. */
 typedef struct survey {
     int flags; /* of all the edges together */
-    int patches, joints, watched, kinematic;
+    int patches, field_patches, joints, watched, kinematic;
     bool anchored;
     int jointed; /* members */
     float acceleration, lightest, heaviest;

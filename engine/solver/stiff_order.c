@@ -72,7 +72,7 @@ bool cairn__order_stiff(const structure *s)
     piece->stiff_blocks = count <= MAX_STIFF_BODIES ? measure_envelope(s, count) : 0;
     piece->stiff_bodies = piece->stiff_blocks > 0 ? count : 0;
     for (edge *e = first; e < end; e++) {
-        if (piece->stiff_bodies == 0) e->flags &= (uint8_t)~EDGE_STIFF;
+        if (piece->stiff_bodies == 0) e->flags &= (uint16_t)~EDGE_STIFF;
         if (e->flags & EDGE_STIFF)
             *(e->flags & EDGE_JOINT ? &piece->stiff_joints : &piece->stiff_patches) +=
                 e->constraints;

@@ -17,6 +17,7 @@ static void merge(survey *all, const survey *part)
 {
     all->flags |= part->flags;
     all->patches += part->patches;
+    all->field_patches += part->field_patches;
     all->joints += part->joints;
     all->watched += part->watched;
     all->kinematic += part->kinematic;
