@@ -41,6 +41,17 @@ function(cairn_library_options target exporting)
   endif()
 endfunction()
 
+# For a program that takes paths. MSVC embeds a manifest by itself; MinGW needs it as a resource.
+function(cairn_utf8_arguments target)
+  set(manifest ${PROJECT_SOURCE_DIR}/demos/utf8.manifest)
+  if(MSVC)
+    target_sources(${target} PRIVATE ${manifest})
+  elseif(MINGW)
+    file(CONFIGURE OUTPUT manifest.rc CONTENT "1 24 \"${manifest}\"\n")
+    target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/manifest.rc)
+  endif()
+endfunction()
+
 # Makes a library cairn::NAME to its users. Before 1.0, a minor version may change the ABI.
 function(cairn_publish target name)
   add_library(cairn::${name} ALIAS ${target})
@@ -60,6 +71,11 @@ if(MSVC)
 else()
   set(CAIRN_FLAGS_avx2 -mavx2)
   set(CAIRN_FLAGS_avx512 -mavx512f -mavx512dq -mavx512bw -mavx512vl)
+endif()
+if(MINGW AND CMAKE_C_COMPILER_ID STREQUAL "GNU")
+  # Unless it is patched, GCC spills wide registers as if Windows aligned the stack for them.
+  list(APPEND CAIRN_FLAGS_avx2 -Wa,-muse-unaligned-vector-move)
+  list(APPEND CAIRN_FLAGS_avx512 -Wa,-muse-unaligned-vector-move)
 endif()
 
 # Adds files to the core library. One named *_lanes.c is added once for each instruction set.
