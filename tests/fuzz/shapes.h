@@ -41,11 +41,25 @@ static inline cairn_shape *take_hull(fuzz_input *in, taker *take, float scale, b
     return cairn_shape_smooth_hull(&def);
 }
 
+static inline cairn_shape *take_revolved(fuzz_input *in, taker *take, float scale)
+{
+    static const float SHARPNESS[] = {2, 7.5f, 40, 1e4f}, FLATNESS[] = {0, 1e-3f, 1, 100};
+    cairn_profile_point profile[4];
+    const int count = 1 + take_byte(in) % COUNT_OF(profile), form = take_byte(in);
+    for (int i = 0; i < count; i++) {
+        profile[i].radius = scale * fabsf(take(in));
+        profile[i].height = scale * take(in);
+    }
+    return cairn_shape_revolved(&(cairn_revolved_def){profile, count, SHARPNESS[form % 4],
+                                                      .flatness = FLATNESS[form / 4 % 4]});
+}
+
 static inline cairn_shape *take_convex(fuzz_input *in, taker *take)
 {
-    const int kind = take_byte(in) % 10;
+    const int kind = take_byte(in) % 11;
     if (kind == 9) return take_blunt_hull(in);
     const float scale = take_scale(in);
+    if (kind == 10) return take_revolved(in, take, scale);
     if (kind >= 7) return take_hull(in, take, scale, kind == 8);
 
     const vec3 size = vec3_abs(take_vector(in, take, scale));

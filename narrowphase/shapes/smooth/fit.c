@@ -20,6 +20,10 @@ static const double MOMENTUM = 0.85;
 /* Added to a block's diagonal as a share of its trace, for a point that few directions see. */
 static const double DAMPING = 1e-3;
 
+/* The least inner radius, as a share of the reach. Round a thinner solid, rounding can leave the
+ * fitted points all to one side of their centre. */
+static const double THINNEST = 1e-5;
+
 static const double SHARPNESSES[] = {5, 10, 20, 40, 80};
 
 typedef struct target {
@@ -181,8 +185,9 @@ static cairn_status fit_hulls(const cairn_smooth_fit_def *def, const cairn_shape
                               const cairn_shape *simplified, cairn_vec3 *vertices,
                               cairn_smooth_fit *fit)
 {
-    if (hull->volume <= 0 || simplified->volume <= 0)
-        return cairn__fail(CAIRN_ERROR_ARGUMENT, "points lie in one plane, and enclose no solid");
+    if (hull->inner_radius < THINNEST * hull->reach || simplified->volume <= 0)
+        return cairn__fail(CAIRN_ERROR_ARGUMENT,
+                           "points lie in one plane, or too nearly to fit a solid to");
     const polytope *start = as_polytope(simplified);
     const int targets = FITTED_DIRECTIONS + DIRECTIONS_PER_POINT * start->vertex_count;
     fitting *f =

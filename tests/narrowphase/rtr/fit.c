@@ -92,6 +92,10 @@ TEST(bad_arguments_are_refused_by_name)
     def.point_count = 3;
     REQUIRE(cairn_smooth_hull_fit(&def, vertices, &fit) == CAIRN_ERROR_ARGUMENT);
     assert_error_names("plane");
+    def.points = (const vec3[]){{1e5f, 0, 0}, {0, 1, 0}, {0, 0, 1}, {0, -1, -1}};
+    def.point_count = 4;
+    REQUIRE(cairn_smooth_hull_fit(&def, vertices, &fit) == CAIRN_ERROR_ARGUMENT);
+    assert_error_names("too nearly");
     def.max_vertices = 3;
     REQUIRE(cairn_smooth_hull_fit(&def, vertices, &fit) == CAIRN_ERROR_ARGUMENT);
     assert_error_names("max_vertices");

@@ -200,6 +200,7 @@ TEST(bad_arguments_are_refused_by_name)
     corners[3].x = INFINITY;
     assert_refused(smooth_hull(corners, 8, 10), "points");
     assert_refused(revolved(NULL, 1, 10, 1), "profile");
+    assert_refused(revolved((cairn_profile_point[]){{9e5f, 0}}, 1, 10, 100), "size");
     assert_refused(revolved((cairn_profile_point[]){{-1, 0}}, 1, 10, 1), "radius");
     assert_refused(revolved((cairn_profile_point[]){{1, 2}}, 1, 10, 1), "surround");
     assert_refused(revolved_cylinder(1, 1, -1), "flatness");
