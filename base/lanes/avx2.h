@@ -147,11 +147,6 @@ static inline wide wide_from_int(wide_int a)
     return _mm256_cvtepi32_ps(a);
 }
 
-static inline wide wide_gather(const float *base, wide_int at)
-{
-    return _mm256_i32gather_ps(base, at, 4);
-}
-
 static inline wide_int wide_int_gather(const void *base, wide_int bytes)
 {
     return _mm256_i32gather_epi32((const int *)base, bytes, 1);

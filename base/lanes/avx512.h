@@ -152,11 +152,6 @@ static inline wide wide_from_int(wide_int a)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wsign-conversion"
 #endif
-static inline wide wide_gather(const float *base, wide_int at)
-{
-    return _mm512_i32gather_ps(at, base, 4);
-}
-
 static inline wide_int wide_int_gather(const void *base, wide_int bytes)
 {
     return _mm512_i32gather_epi32(bytes, base, 1);

@@ -150,14 +150,6 @@ static inline wide wide_from_int(wide_int a)
     return vcvtq_f32_s32(a);
 }
 
-static inline wide wide_gather(const float *base, wide_int at)
-{
-    int32_t i[4];
-    wide_int_store(i, at);
-    const float found[4] = {base[i[0]], base[i[1]], base[i[2]], base[i[3]]};
-    return wide_load(found);
-}
-
 static inline wide_int wide_int_gather(const void *base, wide_int bytes)
 {
     int32_t i[4];

@@ -149,11 +149,6 @@ static inline wide wide_from_int(wide_int a)
     return (float)a;
 }
 
-static inline wide wide_gather(const float *base, wide_int at)
-{
-    return base[at];
-}
-
 static inline wide_int wide_int_gather(const void *base, wide_int bytes)
 {
     int32_t found;

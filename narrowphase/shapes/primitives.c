@@ -138,14 +138,6 @@ void cairn__capsule_init(round_shape *capsule, double radius, double half_height
         (round_shape){capsule_of(CAIRN_SHAPE_CAPSULE, radius, half_height), radius, half_height};
 }
 
-/* The limits are rounded as a caller's would be. */
-static bool check_size(float size, const char *name)
-{
-    return cairn__check_positive(size, name) &&
-           (size == (float)MIN_SHAPE_SIZE ||
-            cairn__check_range(size, MIN_SHAPE_SIZE, MAX_SHAPE_SIZE, name));
-}
-
 /* Gives a shape that was filled in as if on the stack what it needs to live on the heap. */
 static cairn_shape *owned(cairn_shape *shape, const cairn_allocator *allocator, vec3 sizes)
 {
@@ -158,8 +150,9 @@ static cairn_shape *owned(cairn_shape *shape, const cairn_allocator *allocator, 
 static cairn_shape *make_box(const cairn_primitive_def *def)
 {
     const vec3 half = def->half_extents;
-    if (!check_size(half.x, "half_extents.x") || !check_size(half.y, "half_extents.y") ||
-        !check_size(half.z, "half_extents.z"))
+    if (!cairn__check_size(half.x, "half_extents.x") ||
+        !cairn__check_size(half.y, "half_extents.y") ||
+        !cairn__check_size(half.z, "half_extents.z"))
         return NULL;
     box_shape *box = cairn__shape_allocate(def->kind, NULL, sizeof *box, &def->allocator);
     if (!box) return NULL;
@@ -171,9 +164,9 @@ static cairn_shape *make_round(const cairn_primitive_def *def)
 {
     const bool rounded = def->kind == CAIRN_SHAPE_SPHERE || def->kind == CAIRN_SHAPE_CAPSULE;
     const float r = def->radius, h = def->kind == CAIRN_SHAPE_SPHERE ? 0 : def->half_height;
-    if (!check_size(r, "radius") ||
+    if (!cairn__check_size(r, "radius") ||
         !(rounded ? cairn__check_range(h, 0, MAX_SHAPE_SIZE, "half_height")
-                  : check_size(h, "half_height")))
+                  : cairn__check_size(h, "half_height")))
         return NULL;
     round_shape *shape = cairn__shape_allocate(def->kind, NULL, sizeof *shape, &def->allocator);
     if (!shape) return NULL;

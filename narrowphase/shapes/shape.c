@@ -13,6 +13,14 @@ void *cairn__shape_allocate(cairn_shape_kind kind, const shape_methods *methods,
     return shape;
 }
 
+/* The least is rounded as a caller's would be. */
+bool cairn__check_size(float size, const char *name)
+{
+    return cairn__check_positive(size, name) &&
+           (size == (float)MIN_SHAPE_SIZE ||
+            cairn__check_range(size, MIN_SHAPE_SIZE, MAX_SHAPE_SIZE, name));
+}
+
 /* The count is the one part of a shape that changes. */
 static cairn_shape *counted(const cairn_shape *shape)
 {

@@ -91,6 +91,9 @@ struct cairn_shape {
 void *cairn__shape_allocate(cairn_shape_kind kind, const shape_methods *methods, size_t size,
                             const cairn_allocator *allocator);
 
+/* Whether a radius or a half extent is within the limits; if not, records an error about `name`. */
+bool cairn__check_size(float size, const char *name);
+
 aabb cairn__shape_bounds(const cairn_shape *shape, const transform *placement);
 
 static inline bool shape_is_convex(const cairn_shape *shape)

@@ -25,28 +25,25 @@ static field_sample sample_point(const sdf_field *field, vec3 point)
 static const field_methods EXPRESSION_METHODS = {sample_batch, sample_point,
                                                  cairn__expression_range};
 
-static bool check_size(float size, const char *name)
-{
-    return cairn__check_range(size, (float)MIN_SHAPE_SIZE, MAX_SHAPE_SIZE, name);
-}
-
 static bool check_sizes(const cairn_sdf_node *node)
 {
     switch (node->op) {
     case CAIRN_SDF_SPHERE:
-        return check_size(node->radius, "radius");
+        return cairn__check_size(node->radius, "radius");
     case CAIRN_SDF_BOX:
-        return check_size(node->half_extents.x, "half_extents.x") &&
-               check_size(node->half_extents.y, "half_extents.y") &&
-               check_size(node->half_extents.z, "half_extents.z");
+        return cairn__check_size(node->half_extents.x, "half_extents.x") &&
+               cairn__check_size(node->half_extents.y, "half_extents.y") &&
+               cairn__check_size(node->half_extents.z, "half_extents.z");
     case CAIRN_SDF_CAPSULE:
-        return check_size(node->radius, "radius") &&
+        return cairn__check_size(node->radius, "radius") &&
                cairn__check_range(node->half_height, 0, MAX_SHAPE_SIZE, "half_height");
     case CAIRN_SDF_CYLINDER:
     case CAIRN_SDF_CONE:
-        return check_size(node->radius, "radius") && check_size(node->half_height, "half_height");
+        return cairn__check_size(node->radius, "radius") &&
+               cairn__check_size(node->half_height, "half_height");
     case CAIRN_SDF_TORUS:
-        return check_size(node->radius, "radius") && check_size(node->major_radius, "major_radius");
+        return cairn__check_size(node->radius, "radius") &&
+               cairn__check_size(node->major_radius, "major_radius");
     default:
         return cairn__check_range(node->child_count, 1, CAIRN_SDF_MAX_NODES, "child_count") &&
                cairn__check_range(node->blend, 0, MAX_SHAPE_SIZE, "blend");

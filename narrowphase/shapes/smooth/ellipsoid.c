@@ -58,10 +58,8 @@ static const smooth_methods SMOOTH_METHODS = {jet, inner_radii};
 
 bool cairn__check_radii(vec3 radii)
 {
-    const double least = (double)(float)MIN_SHAPE_SIZE;
-    return cairn__check_range(radii.x, least, MAX_SHAPE_SIZE, "radii.x") &&
-           cairn__check_range(radii.y, least, MAX_SHAPE_SIZE, "radii.y") &&
-           cairn__check_range(radii.z, least, MAX_SHAPE_SIZE, "radii.z");
+    return cairn__check_size(radii.x, "radii.x") && cairn__check_size(radii.y, "radii.y") &&
+           cairn__check_size(radii.z, "radii.z");
 }
 
 cairn_shape *cairn__ellipsoid_create(vec3 radii, const cairn_allocator *allocator)
