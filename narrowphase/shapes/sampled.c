@@ -145,17 +145,29 @@ static bool refine(sampler *s, dvec3 middle, double gap)
     return true;
 }
 
+static aabb own_bounds(const cairn_shape *shape)
+{
+    return cairn__sampled_bounds(shape, &(transform){.rotation = dmat3_identity()});
+}
+
+static double half_size(const aabb *bounds)
+{
+    const dvec3 half = aabb_half(bounds);
+    return max_double(half.x, max_double(half.y, half.z));
+}
+
+static bool check_bounds(aabb bounds)
+{
+    return cairn__check_position(aabb_centre(&bounds), "the points that support gives") &&
+           cairn__check_range(half_size(&bounds), MIN_SHAPE_SIZE / 2, MAX_SHAPE_SIZE,
+                              "the size that support gives");
+}
+
 /* Leaves the hull in `s`, and its mass in `solid`. */
 static bool sample_surface(sampler *s, int divisions, double gap, cairn_shape *solid)
 {
-    solid->bounds = cairn__sampled_bounds(s->shape, &(transform){.rotation = dmat3_identity()});
-    const dvec3 half = aabb_half(&solid->bounds), middle = aabb_centre(&solid->bounds);
-    const double size = max_double(half.x, max_double(half.y, half.z));
-    if (!cairn__check_position(middle, "the points that support gives") ||
-        !cairn__check_range(size, MIN_SHAPE_SIZE / 2, MAX_SHAPE_SIZE,
-                            "the size that support gives"))
-        return false;
-    s->region = aabb_grown(&solid->bounds, size / 2);
+    solid->bounds = own_bounds(s->shape);
+    s->region = aabb_grown(&solid->bounds, half_size(&solid->bounds) / 2);
     s->grid = cairn__hull_grid(&s->region);
     hull_seed seed;
     if (!sample_evenly(s, &solid->bounds, divisions) || !find_volume(s, &seed)) return false;
@@ -201,7 +213,8 @@ static void measure_radii(const sampler *s, cairn_shape *shape)
 bool cairn__sampled_solid(cairn_shape *shape)
 {
     sampler s = {.shape = shape, .allocator = &shape->allocator};
-    const bool sampled = sample_surface(&s, MASS_DIVISIONS, MASS_GAP, shape);
+    const bool sampled =
+        check_bounds(own_bounds(shape)) && sample_surface(&s, MASS_DIVISIONS, MASS_GAP, shape);
     if (sampled) {
         measure_radii(&s, shape);
         shape->fingerprint =

@@ -186,12 +186,6 @@ cairn_shape *cairn_shape_revolved(const cairn_revolved_def *def)
     measure(solid);
 
     smooth_shape *smooth = &solid->smooth;
-    const dvec3 half = aabb_half(&smooth->base.bounds);
-    if (!cairn__check_range(max_double(half.x, half.y), 0, MAX_SHAPE_SIZE,
-                            "the size of the solid from profile")) {
-        cairn_shape_release(&smooth->base);
-        return NULL;
-    }
     smooth->methods = &SMOOTH_METHODS;
     smooth->too_flat = solid->squares.y < PLANE_FLATNESS;
     smooth->has_flats = norm_makes_flats(&smooth->base, def->sharpness) ||

@@ -182,6 +182,15 @@ TEST(meshes_lie_on_the_surface)
         assert_error_names(word);                                                                  \
     } while (0)
 
+TEST(a_solid_that_bulges_past_the_size_limit_can_be_drawn)
+{
+    cairn_shape *shape = revolved((cairn_profile_point[]){{9e5f, 0}}, 1, 10, 100);
+    cairn_triangles *surface = cairn_shape_triangles(shape);
+    REQUIRE(surface && surface->triangle_count > 0);
+    cairn_triangles_destroy(surface);
+    cairn_shape_release(shape);
+}
+
 TEST(bad_arguments_are_refused_by_name)
 {
     const vec3 unit = {1, 1, 1};
@@ -200,7 +209,6 @@ TEST(bad_arguments_are_refused_by_name)
     corners[3].x = INFINITY;
     assert_refused(smooth_hull(corners, 8, 10), "points");
     assert_refused(revolved(NULL, 1, 10, 1), "profile");
-    assert_refused(revolved((cairn_profile_point[]){{9e5f, 0}}, 1, 10, 100), "size");
     assert_refused(revolved((cairn_profile_point[]){{-1, 0}}, 1, 10, 1), "radius");
     assert_refused(revolved((cairn_profile_point[]){{1, 2}}, 1, 10, 1), "surround");
     assert_refused(revolved_cylinder(1, 1, -1), "flatness");
@@ -269,6 +277,7 @@ int main(void)
         cmocka_unit_test(mass_agrees_with_a_hull_of_support_points),
         cmocka_unit_test(a_ray_meets_an_ellipsoid_on_its_surface),
         cmocka_unit_test(meshes_lie_on_the_surface),
+        cmocka_unit_test(a_solid_that_bulges_past_the_size_limit_can_be_drawn),
         cmocka_unit_test(bad_arguments_are_refused_by_name),
         cmocka_unit_test(any_allocation_may_fail),
     };
