@@ -6,6 +6,9 @@
 /* Memory grows with the largest id, so a stray one is refused. */
 enum { MAX_BOX_IDS = 1 << 24 };
 
+/* How many boxes ahead to fetch, and from how many movers a region is worth fetching whole. */
+enum { LOOK_AHEAD = 12, MANY_MOVERS = 3 };
+
 /* Marks a mover that could not move inside its region. */
 static const uint32_t LEAVES_REGION = 0x80000000u;
 
@@ -105,25 +108,45 @@ static void group_by_region(cairn_broadphase *broadphase, const uint32_t *ids, i
         broadphase->movers.items[tree->notes.items[tree->homes.items[ids[i]]].movers++] = ids[i];
 }
 
+/* A move reads eight scattered lines of its region, each found from the one before. */
+static ALWAYS_INLINE void prefetch_region(const box_region *region)
+{
+    const size_t used = (size_t)region->count * sizeof(float);
+    for (size_t line = 0; line < used; line += 64) {
+        for (int k = 0; k < 3; k++) {
+            PREFETCH((const char *)region->low[k] + line);
+            PREFETCH((const char *)region->high[k] + line);
+        }
+        PREFETCH((const char *)region->entries + line);
+    }
+}
+
 static void move_within_regions(void *context, int begin, int end, int worker)
 {
-    enum { LOOK_AHEAD = 12 };
+
     (void)worker;
     const move_batch *batch = context;
     region_tree *tree = &batch->broadphase->tree;
     uint32_t *movers = batch->broadphase->movers.items;
-    const int first = begin > 0 ? tree->notes.items[tree->touched.items[begin - 1]].movers : 0;
-    const int last = tree->notes.items[tree->touched.items[end - 1]].movers;
-    for (int at = first, ahead = first; at < last; at++) {
-        for (; ahead < min_int(at + LOOK_AHEAD, last); ahead++) {
-            PREFETCH(&tree->records.items[movers[ahead]]);
-            PREFETCH(&batch->boxes[movers[ahead]].min.x);
-            PREFETCH(&batch->boxes[movers[ahead]].max.z);
+    const int *touched = tree->touched.items;
+    int at = begin > 0 ? tree->notes.items[touched[begin - 1]].movers : 0, ahead = at;
+    const int last = tree->notes.items[touched[end - 1]].movers;
+    for (int i = begin; i < end; i++) {
+        const int region_end = tree->notes.items[touched[i]].movers;
+        if (i + 2 < end) PREFETCH(&tree->regions.items[touched[i + 2]]);
+        if (i + 1 < end && tree->notes.items[touched[i + 1]].movers - region_end >= MANY_MOVERS)
+            prefetch_region(&tree->regions.items[touched[i + 1]]);
+        for (; at < region_end; at++) {
+            for (; ahead < min_int(at + LOOK_AHEAD, last); ahead++) {
+                PREFETCH(&tree->records.items[movers[ahead]]);
+                PREFETCH(&batch->boxes[movers[ahead]].min.x);
+                PREFETCH(&batch->boxes[movers[ahead]].max.z);
+            }
+            const uint32_t id = movers[at];
+            note_change_at(batch->broadphase, id, at);
+            const aabb held = box_within_range(&batch->boxes[id]);
+            if (!cairn__tree_move_within(tree, id, &held)) movers[at] |= LEAVES_REGION;
         }
-        const uint32_t id = movers[at];
-        note_change_at(batch->broadphase, id, at);
-        const aabb held = box_within_range(&batch->boxes[id]);
-        if (!cairn__tree_move_within(tree, id, &held)) movers[at] |= LEAVES_REGION;
     }
 }
 
@@ -139,22 +162,17 @@ static bool move_between_regions(const move_batch *batch, int count)
         if (moved_all && cairn__broadphase_set(broadphase, id, &batch->boxes[id], record->passive))
             continue;
         /* It is noted as changed, so its region must say so too. */
-        cairn__region_move(&tree->regions.items[tree->homes.items[id]], id, &record->box,
-                           &record->box);
+        cairn__region_move(&tree->regions.items[tree->homes.items[id]], id, &record->box);
         moved_all = false;
     }
     return moved_all;
 }
 
-bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, int count,
-                            const aabb *boxes)
+/* Each box has its change noted, or a place kept for it. */
+static bool move_noted(cairn_broadphase *broadphase, const uint32_t *ids, int count,
+                       const aabb *boxes)
 {
     region_tree *tree = &broadphase->tree;
-    /* When these are the first changes, the workers note them, each in its mover's place. */
-    if (broadphase->changes.count == 0)
-        broadphase->changes.count = count;
-    else
-        for (int i = 0; i < count; i++) note_change(broadphase, ids[i]);
     group_by_region(broadphase, ids, count);
 
     move_batch batch = {broadphase, boxes};
@@ -166,22 +184,43 @@ bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, i
     return move_between_regions(&batch, count);
 }
 
+bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, int count,
+                            const aabb *boxes)
+{
+    /* When these are the first changes, the workers note them, each in its mover's place. */
+    if (broadphase->changes.count == 0)
+        broadphase->changes.count = count;
+    else
+        for (int i = 0; i < count; i++) note_change(broadphase, ids[i]);
+    return move_noted(broadphase, ids, count, boxes);
+}
+
 static bool has_box(const cairn_broadphase *broadphase, uint32_t id)
 {
     return id < (uint32_t)broadphase->tree.records.count &&
            broadphase->tree.homes.items[id] != NONE;
 }
 
-void cairn__broadphase_renew(cairn_broadphase *broadphase, uint32_t id)
+static void renew(cairn_broadphase *broadphase, uint32_t id)
 {
+    note_change(broadphase, id);
     broadphase->changes.items[broadphase->tree.records.items[id].change].is_fresh = true;
+}
+
+bool cairn__broadphase_replace(cairn_broadphase *broadphase, const uint32_t *ids, int count,
+                               const aabb *boxes)
+{
+    for (int i = 0; i < count; i++) {
+        PREFETCH(&broadphase->tree.records.items[ids[min_int(i + LOOK_AHEAD, count - 1)]]);
+        renew(broadphase, ids[i]);
+    }
+    return move_noted(broadphase, ids, count, boxes);
 }
 
 void cairn__broadphase_remove(cairn_broadphase *broadphase, uint32_t id)
 {
     if (!has_box(broadphase, id)) return;
-    note_change(broadphase, id);
-    cairn__broadphase_renew(broadphase, id);
+    renew(broadphase, id);
     cairn__tree_remove(&broadphase->tree, id);
 }
 

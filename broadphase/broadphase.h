@@ -25,9 +25,9 @@ bool cairn__broadphase_move(cairn_broadphase *broadphase, const uint32_t *ids, i
  * pairs end, and all of its new ones begin. */
 void cairn__broadphase_remove(cairn_broadphase *broadphase, uint32_t id);
 
-/* Has a box that was set or moved since the last update count as another, as if it had been removed
- * first. */
-void cairn__broadphase_renew(cairn_broadphase *broadphase, uint32_t id);
+/* Moves boxes, and has each count as another, as if it had been removed first. */
+bool cairn__broadphase_replace(cairn_broadphase *broadphase, const uint32_t *ids, int count,
+                               const aabb *boxes);
 
 /* False if memory runs out; the next update then reports what this one would have. */
 bool cairn__broadphase_update(cairn_broadphase *broadphase, cairn_pair_changes *changes);

@@ -8,6 +8,8 @@
 #include "base/aabb.h"
 #include "base/compiler.h"
 
+#include <string.h>
+
 enum { KEY_WORDS = 4, ID_BITS = 32, KEY_BITS = ID_BITS + 64 * KEY_WORDS };
 
 typedef struct box_key {
@@ -21,23 +23,32 @@ static inline int64_t key_units(double metres)
     return (int64_t)clamp_double(metres * 0x1p20, -0x1p61, 0x1p61);
 }
 
-static inline uint64_t key_coordinate(double low, double high)
+/* The highest bit of a length in those units, or 0, read from its exponent. */
+static inline int key_level(double metres)
+{
+    const double units = clamp_double(metres * 0x1p20, 1, 0x1p61);
+    uint64_t bits;
+    memcpy(&bits, &units, sizeof bits);
+    return (int)(bits >> (DBL_MANT_DIG - 1)) - (DBL_MAX_EXP - 1);
+}
+
+static inline uint64_t key_coordinate(double low, double high, int level)
 {
     /* Alternating bits keep the round numbers where people put things off the cells' walls. */
     const uint64_t centre = (uint64_t)key_units(0.5 * (low + high)) + 0x5555555555555555u;
     /* Cuts much finer than the box would part nothing. Without them, wide plates in a stack are
      * told apart by their height alone. */
-    const int fine_bits = highest_bit((uint64_t)key_units(high - low) >> 1 | 1);
+    const int fine_bits = max_int(level - 1, 0);
     return centre >> fine_bits << fine_bits;
 }
 
 static inline box_key key_of(const aabb *box, uint32_t id)
 {
     const dvec3 size = dvec3_sub(box->max, box->min);
-    const uint64_t longest = (uint64_t)key_units(max_double(max_double(size.x, size.y), size.z));
+    const int x = key_level(size.x), y = key_level(size.y), z = key_level(size.z);
     return (box_key){
-        {key_coordinate(box->min.y, box->max.y), key_coordinate(box->min.z, box->max.z),
-         key_coordinate(box->min.x, box->max.x), (uint64_t)1 << highest_bit(longest | 1)},
+        {key_coordinate(box->min.y, box->max.y, y), key_coordinate(box->min.z, box->max.z, z),
+         key_coordinate(box->min.x, box->max.x, x), (uint64_t)1 << max_int(max_int(x, y), z)},
         id};
 }
 

@@ -13,6 +13,7 @@ static const double FAR_ORIGIN = 4096;
 /* Covers the rounding of a difference of two floats, or of a double to a float. */
 static const float ROUNDING = 2 * FLT_EPSILON;
 
+static const uint32_t NO_ENTRY = ~ENTRY_CHANGED;
 static const local_box NO_BOX = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}};
 
 static void write_slot(box_region *region, int slot, uint32_t entry, const local_box *box)
@@ -46,11 +47,16 @@ static void copy_slots(box_region *region, int to, int from, int count)
     memmove(region->entries + to, region->entries + from, bytes);
 }
 
-static int find_slot(const box_region *region, uint32_t id, const aabb *box)
+/* A scan that compilers vectorise. It beats a binary search, whose loads must wait for one another.
+ */
+static int find_slot(const box_region *region, uint32_t id)
 {
-    int slot = region_seek(region, local_box_from(box, region->origin).low[region->axis], 1);
-    while (entry_id(region->entries[slot]) != id) slot++;
-    return slot;
+    enum { SCAN_BLOCK = 16 };
+    int found = 0;
+    const int end = (region->count + SCAN_BLOCK - 1) & -SCAN_BLOCK;
+    for (int slot = 0; slot < end; slot++)
+        found |= slot & -(int)(entry_id(region->entries[slot]) == id);
+    return found;
 }
 
 /* The part of a region that one sweep along an axis covers. */
@@ -96,7 +102,7 @@ aabb cairn__region_fill(box_region *region, const uint32_t *entries, int count,
             local_box_from(&records[entry_id(order[i].entry)].box, region->origin);
         write_slot(region, i, order[i].entry, &box);
     }
-    for (int i = count; i < REGION_CAPACITY; i++) write_slot(region, i, 0, &NO_BOX);
+    for (int i = count; i < REGION_CAPACITY; i++) write_slot(region, i, NO_ENTRY, &NO_BOX);
     return bounds;
 }
 
@@ -108,18 +114,18 @@ void cairn__region_insert(box_region *region, uint32_t entry, const aabb *box)
     write_slot(region, slot, entry, &local);
 }
 
-void cairn__region_remove(box_region *region, uint32_t id, const aabb *box)
+void cairn__region_remove(box_region *region, uint32_t id)
 {
-    const int slot = find_slot(region, id, box);
+    const int slot = find_slot(region, id);
     copy_slots(region, slot, slot + 1, --region->count - slot);
-    write_slot(region, region->count, 0, &NO_BOX);
+    write_slot(region, region->count, NO_ENTRY, &NO_BOX);
 }
 
-void cairn__region_move(box_region *region, uint32_t id, const aabb *from, const aabb *to)
+void cairn__region_move(box_region *region, uint32_t id, const aabb *to)
 {
     const local_box local = local_box_from(to, region->origin);
     const float *starts = region->low[region->axis], start = local.low[region->axis];
-    int slot = find_slot(region, id, from);
+    int slot = find_slot(region, id);
     for (; slot > 0 && starts[slot - 1] > start; slot--) copy_slot(region, slot, slot - 1);
     for (; slot + 1 < region->count && starts[slot + 1] < start; slot++)
         copy_slot(region, slot, slot + 1);

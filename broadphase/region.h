@@ -71,9 +71,8 @@ aabb cairn__region_fill(box_region *region, const uint32_t *entries, int count,
 /* The region has room. */
 void cairn__region_insert(box_region *region, uint32_t entry, const aabb *box);
 
-/* `box` and `from` are the box as the region was last given it. */
-void cairn__region_remove(box_region *region, uint32_t id, const aabb *box);
-void cairn__region_move(box_region *region, uint32_t id, const aabb *from, const aabb *to);
+void cairn__region_remove(box_region *region, uint32_t id);
+void cairn__region_move(box_region *region, uint32_t id, const aabb *to);
 
 typedef struct region_measures {
     local_box bounds;

@@ -252,9 +252,8 @@ static bool merge_with_sibling(region_tree *tree, int leaf)
 
 void cairn__tree_remove(region_tree *tree, uint32_t id)
 {
-    box_record *record = &tree->records.items[id];
     box_region *region = &tree->regions.items[tree->homes.items[id]];
-    cairn__region_remove(region, id, &record->box);
+    cairn__region_remove(region, id);
     tree_touch(tree, tree->homes.items[id]);
     tree->homes.items[id] = NONE;
     tree->box_count--;
@@ -275,7 +274,7 @@ bool cairn__tree_move_within(region_tree *tree, uint32_t id, const aabb *box)
             tree->cells.items[leaf->parent].rank)
             return false;
     }
-    cairn__region_move(region, id, &record->box, box);
+    cairn__region_move(region, id, box);
     record->box = *box;
     leaf->bounds = aabb_union(&leaf->bounds, box);
     return true;

@@ -20,6 +20,7 @@ cairn_sources(
   joints/lifetime.c
   joints/state.c
   links.c
+  snapshot/compare.c
   snapshot/read.c
   snapshot/restore.c
   snapshot/save.c

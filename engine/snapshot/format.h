@@ -40,6 +40,30 @@ static inline uint64_t snapshot_checksum(const unsigned char *bytes, size_t size
     return cairn__hash_bytes(flags, bytes + from, size - from);
 }
 
+/* `size` is a multiple of four. Unlike memcmp, this takes no call and no branch. */
+static ALWAYS_INLINE bool same_bits(const void *a, const void *b, size_t size)
+{
+    const char *first = a, *second = b;
+    uint64_t difference = 0;
+    for (size_t word = 0; word < size / sizeof difference; word++) {
+        uint64_t x, y;
+        memcpy(&x, first + word * sizeof x, sizeof x);
+        memcpy(&y, second + word * sizeof y, sizeof y);
+        difference |= x ^ y;
+    }
+    const size_t last = size - sizeof(uint32_t);
+    return (difference == 0) & (size % sizeof difference == 0 ||
+                                memcmp(first + last, second + last, sizeof(uint32_t)) == 0);
+}
+
+static ALWAYS_INLINE void prefetch_later_body(const cairn_world *world, int slot)
+{
+    const int later = min_int(slot + 8, world->bodies.count - 1);
+    for (size_t line = 0; line < sizeof(body); line += 64)
+        PREFETCH((const char *)&world->bodies.items[later] + line);
+    PREFETCH(&world->boxes.items[later]);
+}
+
 /* A body. After any make, every slot has BODY_SLOT; a living one has BODY_STATE, its box if it is
  * enabled, and its loads. */
 enum {

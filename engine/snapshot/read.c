@@ -3,6 +3,9 @@
 /* The least that each record takes, by which a header that claims too much is refused at once. */
 enum { LEAST_BODY = 9, LEAST_JOINT = 13, LEAST_CONTACT = 88, LEAST_PARTING = 17 };
 
+/* Bodies are compared with the present ones so many at a time, while they are in the cache. */
+enum { BODIES_A_RUN = 32 };
+
 /* Gives zeros once the buffer has run out. */
 typedef struct reader {
     const unsigned char *bytes;
@@ -55,48 +58,86 @@ static bool is_placed(dvec3 p)
     return fabs(p.x) + fabs(p.y) + fabs(p.z) <= 1e3 * MAX_COORDINATE;
 }
 
-/* Makes `sort` a body of the make that comes next. */
-static bool get_make(reader *r, body *sort, shape_finder *shapes, int slot)
+/* Makes `sort` a body of that make. */
+static bool adopt_make(body *sort, const body_make *m, shape_finder *shapes, int slot)
 {
-    body_make m;
-    get(r, &m, sizeof m);
     *sort = (body){
         .awake_at = NONE,
-        .motion = m.motion,
+        .motion = m->motion,
         .alive = true,
-        .sensor = m.sensor != 0,
-        .shape = cairn__find_shape(shapes, m.fingerprint, slot),
+        .sensor = m->sensor != 0,
+        .shape = cairn__find_shape(shapes, m->fingerprint, slot),
         .island = NONE,
-        .dynamics = {m.linear_damping, m.angular_damping, m.gravity_scale, m.locks,
-                     m.can_sleep != 0},
+        .dynamics = {m->linear_damping, m->angular_damping, m->gravity_scale, m->locks,
+                     m->can_sleep != 0},
         .first_link = {NONE, NONE},
         .previous = NONE,
-        .density = m.density,
-        .surface = {{m.friction, m.restitution},
-                    m.rolling_resistance,
-                    m.spinning_resistance,
-                    m.surface_velocity},
-        .filter = {m.category, m.mask, m.group},
+        .density = m->density,
+        .surface = {{m->friction, m->restitution},
+                    m->rolling_resistance,
+                    m->spinning_resistance,
+                    m->surface_velocity},
+        .filter = {m->category, m->mask, m->group},
     };
     if (!sort->shape) return false;
-    const cairn_mass mass = {m.mass, m.centre, m.inertia};
-    if (m.motion > CAIRN_MOTION_KINEMATIC || !cairn__check_positive(m.density, "density") ||
+    const cairn_mass mass = {m->mass, m->centre, m->inertia};
+    if (m->motion > CAIRN_MOTION_KINEMATIC || !cairn__check_positive(m->density, "density") ||
         !cairn__check_surface(&sort->surface) || !cairn__check_dynamics(&sort->dynamics) ||
-        !(vec3_length(m.centre) <= 1e3f * (float)MAX_SHAPE_SIZE) ||
+        !(vec3_length(m->centre) <= 1e3f * (float)MAX_SHAPE_SIZE) ||
         (body_is_dynamic(sort) && !cairn__check_mass(&mass, "mass")))
         return damaged("bodies' properties");
     cairn__adopt_mass(sort, &mass);
     return true;
 }
 
-static bool is_sound(const body *b, const aabb *box)
+static bool can_wake(const body *b)
 {
-    const bool boxed = is_placed(box->min) && is_placed(box->max) && box->min.x <= box->max.x &&
-                       box->min.y <= box->max.y && box->min.z <= box->max.z;
-    const bool finite = vec3_is_finite(b->velocity) && vec3_is_finite(b->spin) &&
-                        vec3_is_finite(b->force) && vec3_is_finite(b->torque);
-    return is_placed(b->centre) && is_unit(b->rotation) && finite && (boxed || !b->enabled) &&
-           (b->motion != CAIRN_MOTION_STATIC || !body_is_moving(b));
+    return b->enabled && b->motion != CAIRN_MOTION_STATIC;
+}
+
+static bool is_flung(const cairn_world *world, const body *b)
+{
+    return body_is_past_limits(b) || !(b->acceleration * world->seconds <= MAX_SPEED);
+}
+
+static bool is_box_sound(const aabb *box)
+{
+    return is_placed(box->min) && is_placed(box->max) && box->min.x <= box->max.x &&
+           box->min.y <= box->max.y && box->min.z <= box->max.z;
+}
+
+/* What bodies have been seen to need a second look, once their lists are known. */
+typedef struct doubts {
+    bool rings, flung;
+} doubts;
+
+static ALWAYS_INLINE bool get_living_body(reader *r, cairn_world *into, int slot, int flags,
+                                          doubts *seen)
+{
+    body *to = &into->bodies.items[slot];
+    aabb *box = &into->boxes.items[slot];
+    BODY_STATE(GET)
+    to->enabled = flags & SAVED_ENABLED;
+    to->placed = to->enabled && !(flags & SAVED_BOX_PENDING);
+    if (to->enabled)
+        get(r, box, sizeof *box);
+    else
+        *box = aabb_empty();
+    if (flags & SAVED_LOADED) {
+        BODY_LOADS(GET)
+        if (!vec3_is_finite(to->force) || !vec3_is_finite(to->torque)) return false;
+    }
+    if (to->next == slot)
+        to->previous = slot;
+    else
+        seen->rings = true;
+    if (!is_placed(to->centre)) return false;
+    if (is_flung(into, to)) {
+        seen->flung = true;
+        if (!vec3_is_finite(to->velocity) || !vec3_is_finite(to->spin)) return false;
+    }
+    return to->alive && is_unit(to->rotation) && (!to->enabled || is_box_sound(box)) &&
+           (to->motion != CAIRN_MOTION_STATIC || !body_is_moving(to));
 }
 
 /* An assignment this large compiles to a string instruction, which is slow to start. */
@@ -107,79 +148,96 @@ static ALWAYS_INLINE void copy_body(body *to, const body *from)
     memcpy((char *)to + half, (const char *)from + half, sizeof *to - half);
 }
 
-static bool get_bodies(reader *r, cairn_world *into, shape_finder *shapes)
+/* Fetches what the comparison will soon read of this slot, and what a later one will be read into.
+ */
+static ALWAYS_INLINE void prefetch_slot(const cairn_world *present, const cairn_world *into,
+                                        int slot)
+{
+    if (slot < present->bodies.count) {
+        PREFETCH(&present->bodies.items[slot].motion);
+        PREFETCH(&present->bodies.items[slot].box_epoch);
+        PREFETCH(&present->boxes.items[slot]);
+    }
+    prefetch_later_body(into, slot);
+}
+
+static bool get_bodies(reader *from, cairn_world *into, shape_finder *shapes, doubts *seen)
 {
     static const body FREE_SLOT = {.awake_at = NONE, .previous = NONE, .first_link = {NONE, NONE}};
+    reader local = *from, *r = &local; /* so that it can stay in registers */
     body sort = {0};
+    int compared = 0;
     into->body_count = 0;
     for (int i = 0; i < into->bodies.count; i++) {
+        prefetch_slot(shapes->world, into, i);
         const int flags = get_byte(r);
-        if ((flags & SAVED_NEW_MAKE) && !get_make(r, &sort, shapes, i)) return false;
+        if (flags & SAVED_NEW_MAKE) {
+            body_make make;
+            get(r, &make, sizeof make);
+            if (!adopt_make(&sort, &make, shapes, i)) return false;
+        }
         body *to = &into->bodies.items[i];
         copy_body(to, flags & SAVED_ALIVE ? &sort : &FREE_SLOT);
         BODY_SLOT(GET)
-        if (!(flags & SAVED_ALIVE)) continue;
-        BODY_STATE(GET)
-        to->enabled = flags & SAVED_ENABLED;
-        to->placed = to->enabled && !(flags & SAVED_BOX_PENDING);
-        into->boxes.items[i] = aabb_empty();
-        if (to->enabled) get(r, &into->boxes.items[i], sizeof(aabb));
-        if (flags & SAVED_LOADED) {
-            BODY_LOADS(GET)
-        }
-        if (!to->alive || !is_sound(to, &into->boxes.items[i])) return damaged("bodies");
-        into->body_count++;
+        if ((flags & SAVED_ALIVE) && !get_living_body(r, into, i, flags, seen))
+            return damaged("bodies");
+        into->body_count += flags & SAVED_ALIVE;
+        if (i - compared < BODIES_A_RUN) continue;
+        cairn__compare_slots(shapes->world, into, compared, i);
+        compared = i;
+    }
+    cairn__compare_slots(shapes->world, into, compared,
+                         max_int(into->bodies.count, shapes->world->bodies.count));
+    *from = local;
+    return true;
+}
+
+/* Every living body must be in one ring. The next step looks only at the disturbed for speeds past
+ * the limits. */
+static bool settle_doubts(cairn_world *into)
+{
+    body *bodies = into->bodies.items;
+    for (int i = 0; i < into->bodies.count; i++) {
+        const body *b = &bodies[i];
+        if (!b->alive) continue;
+        if (can_wake(b) && !b->disturbed && is_flung(into, b)) return false;
+        if (b->next == i) continue;
+        body *next = is_below(b->next, into->bodies.count) ? &bodies[b->next] : NULL;
+        if (body_is_awake(b) || !next || !can_wake(next) || next->previous != NONE) return false;
+        next->previous = i;
     }
     return true;
 }
 
-static bool can_wake(const body *b)
+/* Every slot that has no living body must be in it. */
+static bool is_free_list_whole(const cairn_world *into)
 {
-    return b->enabled && b->motion != CAIRN_MOTION_STATIC;
-}
-
-/* The next step looks only at the disturbed for speeds past the limits. */
-static bool is_flung_unseen(const cairn_world *world, const body *b)
-{
-    return can_wake(b) && !b->disturbed &&
-           (body_is_past_limits(b) || !(b->acceleration * world->seconds <= MAX_SPEED));
-}
-
-/* Every living body must be in one ring, and every other slot in the free list. */
-static bool link_bodies(cairn_world *into)
-{
-    body *bodies = into->bodies.items;
-    const int count = into->bodies.count;
-    for (int i = 0; i < count; i++) {
-        if (!bodies[i].alive) continue;
-        body *next = is_below(bodies[i].next, count) ? &bodies[bodies[i].next] : NULL;
-        if (!next || !next->alive || next->previous != NONE ||
-            (next != &bodies[i] && !can_wake(next)) || is_flung_unseen(into, next))
-            return false;
-        next->previous = i;
-    }
+    const body *bodies = into->bodies.items;
     int32_t at = into->first_free_body;
-    for (int left = count - into->body_count; left > 0; left--, at = bodies[at].next)
-        if (!is_below(at, count) || bodies[at].alive) return false;
+    for (int left = into->bodies.count - into->body_count; left > 0; left--, at = bodies[at].next)
+        if (!is_below(at, into->bodies.count) || bodies[at].alive) return false;
     return at == NONE;
 }
 
-static bool get_body_lists(reader *r, cairn_world *into, const snapshot_header *header)
+static bool get_body_lists(reader *r, cairn_world *into, const snapshot_header *header, doubts seen)
 {
-    into->awake.count = into->disturbed.count = 0;
-    for (int at = 0; at < header->awake_bodies; at++) {
-        const int32_t index = get_index(r);
+    const int awake = header->awake_bodies;
+    if (awake > 0) get(r, into->awake.items, (size_t)awake * sizeof(int32_t));
+    for (int at = 0; at < awake; at++) {
+        const int32_t index = into->awake.items[at],
+                      soon = into->awake.items[min_int(at + BODIES_A_RUN, awake - 1)];
+        if (is_below(soon, into->bodies.count)) PREFETCH(&into->bodies.items[soon].awake_at);
         body *b = is_below(index, into->bodies.count) ? &into->bodies.items[index] : NULL;
-        if (!b || !can_wake(b) || body_is_awake(b) || b->next != index) return false;
+        if (!b || !can_wake(b) || body_is_awake(b)) return false;
         b->awake_at = at;
-        into->awake.items[into->awake.count++] = index;
     }
+    into->awake.count = awake;
     for (int at = 0; at < header->disturbed_bodies; at++) {
         const int32_t index = get_index(r);
         if (!is_below(index, into->bodies.count)) return false;
         cairn__disturb_body(into, &into->bodies.items[index]);
     }
-    return link_bodies(into);
+    return (!(seen.rings || seen.flung) || settle_doubts(into)) && is_free_list_whole(into);
 }
 
 static bool get_drive(reader *r, cairn_drive *to, int freedom)
@@ -331,14 +389,17 @@ static bool counts_fit(const snapshot_header *h)
            (uint64_t)least <= h->size;
 }
 
-static bool make_room(cairn_world *into, const snapshot_header *h)
+static bool make_room(cairn_world *into, const snapshot_header *h, int present_slots)
 {
     const cairn_allocator *allocator = &into->allocator;
     cairn__contacts_clear(&into->contacts);
     into->bodies.count = into->boxes.count = into->awake.count = into->disturbed.count =
-        into->partings.count = 0;
+        into->partings.count = into->moved_boxes.count = 0;
     into->joints.items.count = into->joints.graph.links.count = into->joints.graph.awake.count = 0;
     return cairn__bodies_reserve(into, h->body_slots) &&
+           ARRAY_RESERVE(allocator, into->moved_boxes, h->body_slots) &&
+           ARRAY_RESERVE(allocator, into->body_marks,
+                         max_int(h->body_slots, present_slots) + MARKS_A_WORD) &&
            cairn__links_reserve(&into->joints.graph, allocator, h->joint_slots) &&
            ARRAY_RESERVE(allocator, into->joints.items, h->joint_slots) &&
            cairn__contacts_reserve(&into->contacts, allocator, h->convex_contacts,
@@ -354,14 +415,15 @@ bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
     if (!(vec3_length(header->gravity) <= MAX_SPEED && header->seconds >= MIN_STEP &&
           header->seconds <= MAX_STEP && header->hit_speed >= 0))
         return damaged("settings");
-    if (!make_room(into, header)) return false;
+    if (!make_room(into, header, shapes->world->bodies.count)) return false;
     into->bodies.count = into->boxes.count = header->body_slots;
     into->first_free_body = header->first_free_body;
     into->seconds = header->seconds;
 
     reader r = {bytes, sizeof *header, (size_t)header->size};
-    if (!get_bodies(&r, into, shapes)) return false;
-    if (!get_body_lists(&r, into, header)) return damaged("lists of bodies");
+    doubts seen = {false, false};
+    if (!get_bodies(&r, into, shapes, &seen)) return false;
+    if (!get_body_lists(&r, into, header, seen)) return damaged("lists of bodies");
     if (!get_joints(&r, into, header)) return damaged("joints");
     if (!get_contacts(&r, into, header)) return damaged("contacts");
     return r.at == r.size || damaged("counts");

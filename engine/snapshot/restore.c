@@ -86,24 +86,20 @@ static void change_places(cairn_world *world)
     SWAP(partings);
 }
 
-/* The shape in a slot of `own`, unless `other` has the same one there; or else NULL. */
-static const cairn_shape *shape_only_in(const cairn_world *own, const cairn_world *other, int slot)
+/* The next slot from `at` that has the mark, or else `end`. */
+static int next_slot(const cairn_world *world, int at, int end, int mark)
 {
-    const cairn_shape *shape = own->bodies.items[slot].shape;
-    return slot < other->bodies.count && other->bodies.items[slot].shape == shape ? NULL : shape;
+    return next_marked(&world->spare->body_marks, at, end, mark);
 }
 
 /* A shape may pass from one slot to another, so all are taken before any is let go. */
-static void pass_on_shapes(const cairn_world *now, const cairn_world *before)
+static void pass_on_shapes(const cairn_world *world)
 {
-    bool same = now->body_count == before->body_count;
-    for (int i = 0; i < now->bodies.count; i++) {
-        const cairn_shape *shape = shape_only_in(now, before, i);
-        if (shape) cairn_shape_retain(shape);
-        same &= !shape;
-    }
-    for (int i = 0; i < before->bodies.count && !same; i++)
-        cairn_shape_release(shape_only_in(before, now, i));
+    const int now = world->bodies.count, before = world->spare->bodies.count;
+    for (int i = 0; (i = next_slot(world, i, now, SLOT_NEW_SHAPE)) < now; i++)
+        if (world->bodies.items[i].alive) cairn_shape_retain(world->bodies.items[i].shape);
+    for (int i = 0; (i = next_slot(world, i, before, SLOT_NEW_SHAPE)) < before; i++)
+        cairn_shape_release(world->spare->bodies.items[i].shape);
 }
 
 /* `b` is the body in that slot, or NULL if the slot is gone. */
@@ -115,38 +111,18 @@ static void put_box_anew(cairn_world *world, int slot, body *b)
     if (b->enabled) cairn__place_box(world, b);
 }
 
-static bool boxes_equal(const aabb *a, const aabb *b)
+static void replace_boxes(cairn_world *world)
 {
-    return aabb_contains(a, b) && aabb_contains(b, a);
-}
+    const int slots = max_int(world->bodies.count, world->spare->bodies.count);
+    for (int i = 0; (i = next_slot(world, i, slots, SLOT_NEW_BOX)) < slots; i++)
+        put_box_anew(world, i, i < world->bodies.count ? &world->bodies.items[i] : NULL);
 
-/* Unless a box is settled and the same on both sides, the broad phase must report all of its pairs
- * again; those that the snapshot already has are then ignored. */
-static void replace_boxes(cairn_world *world, cairn_world *before)
-{
-    int32_t *moved = before->awake.items; /* has room for each old body, and no further use */
-    int count = 0;
-    for (int i = 0; i < max_int(world->bodies.count, before->bodies.count); i++) {
-        const body *old = i < before->bodies.count ? &before->bodies.items[i] : NULL;
-        body *b = i < world->bodies.count ? &world->bodies.items[i] : NULL;
-        if (!old || !b || !old->placed || !b->enabled || old->motion != b->motion) {
-            put_box_anew(world, i, b);
-            continue;
-        }
-        const bool settled = b->placed && old->box_epoch != world->box_epoch &&
-                             boxes_equal(&world->boxes.items[i], &before->boxes.items[i]);
-        b->placed = true;
-        b->box_epoch = settled ? old->box_epoch : world->box_epoch;
-        if (!settled) moved[count++] = i;
-    }
-    const bool all_moved = cairn__broadphase_move(world->broadphase, (const uint32_t *)moved, count,
-                                                  world->boxes.items);
-    for (int i = 0; i < count; i++) {
-        if (all_moved)
-            cairn__broadphase_renew(world->broadphase, (uint32_t)moved[i]);
-        else
-            put_box_anew(world, moved[i], body_or_null(world, moved[i]));
-    }
+    const int32_t *moved = world->spare->moved_boxes.items;
+    const int count = world->spare->moved_boxes.count;
+    if (!cairn__broadphase_replace(world->broadphase, (const uint32_t *)moved, count,
+                                   world->boxes.items))
+        for (int i = 0; i < count; i++)
+            put_box_anew(world, moved[i], &world->bodies.items[moved[i]]);
     world->pairs_unverified = true;
 }
 
@@ -183,8 +159,8 @@ cairn_status cairn_world_restore(cairn_world *world, const void *buffer, size_t 
     world->hit_speed = header.hit_speed;
     world->sleep = header.flags & WORLD_SLEEPS;
     world->all_disturbed = header.flags & WORLD_ALL_DISTURBED;
-    pass_on_shapes(world, world->spare);
-    replace_boxes(world, world->spare);
+    pass_on_shapes(world);
+    replace_boxes(world);
     cairn__clear_events(world);
     world->contacts_updated = false;
     return CAIRN_OK;

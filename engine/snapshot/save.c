@@ -48,29 +48,40 @@ static body_make make_of(const body *b)
                        b->sensor};
 }
 
-static bool same_bits(const void *a, const void *b, size_t size)
+#define SAME(first, last)                                                                          \
+    same_bits(&a->first, &b->first, offsetof(body, last) + sizeof a->last - offsetof(body, first))
+
+/* Far quicker than making both makes. Each run of fields has no padding. */
+static ALWAYS_INLINE bool are_twins(const body *a, const body *b)
 {
-    return memcmp(a, b, size) == 0;
+    return (a->shape == b->shape) & (a->motion == b->motion) & (a->sensor == b->sensor) &
+           (a->dynamics.can_sleep == b->dynamics.can_sleep) & SAME(local_centre, local_centre) &
+           SAME(dynamics.linear_damping, dynamics.locks) & SAME(mass, inertia) &
+           SAME(density, filter);
 }
 
 static ALWAYS_INLINE void put_bodies(writer *w, const cairn_world *world)
 {
     body_make last = {0};
+    const body *model = NULL; /* a body of that make */
     for (int i = 0; i < world->bodies.count; i++) {
         const body *from = &world->bodies.items[i];
-        const body_make make = from->alive ? make_of(from) : last;
-        const bool new_make = !same_bits(&make, &last, sizeof make),
-                   loaded = !vec3_is_zero(from->force) || !vec3_is_zero(from->torque);
-        const bool pending = !from->placed || from->box_epoch == world->box_epoch;
+        prefetch_later_body(world, i);
+        bool new_make = false;
+        if (from->alive && !(model && are_twins(from, model))) {
+            const body_make make = make_of(from);
+            new_make = !same_bits(&make, &last, sizeof make);
+            last = make;
+            model = from;
+        }
+        const bool loaded = !vec3_is_zero(from->force) || !vec3_is_zero(from->torque);
+        const bool pending = !from->placed | (from->box_epoch == world->box_epoch);
         put_byte(w, !from->alive
                         ? 0
                         : SAVED_ALIVE | (from->enabled ? SAVED_ENABLED : 0) |
                               (pending ? SAVED_BOX_PENDING : 0) | (loaded ? SAVED_LOADED : 0) |
                               (new_make ? SAVED_NEW_MAKE : 0));
-        if (new_make) {
-            put(w, &make, sizeof make);
-            last = make;
-        }
+        if (new_make) put(w, &last, sizeof last);
         BODY_SLOT(PUT)
         if (!from->alive) continue;
         BODY_STATE(PUT)

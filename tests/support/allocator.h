@@ -3,6 +3,7 @@
 #define CAIRN_TESTS_SUPPORT_ALLOCATOR_H
 
 #include "base/atomic.h"
+#include "base/pages.h"
 
 #include <cairn/base.h>
 #include <stdlib.h>
@@ -21,8 +22,8 @@ static inline void *heap_allocate(void *context, size_t size, size_t alignment)
     counting_heap *heap = context;
     if (shared_add(&heap->calls, 1) + 1 == heap->failing_call || alignment > HEAP_HEADER)
         return NULL;
-    char *block = aligned_alloc(HEAP_HEADER,
-                                (size + HEAP_HEADER - 1) / HEAP_HEADER * HEAP_HEADER + HEAP_HEADER);
+    char *block = cairn__system_allocate(
+        (size + HEAP_HEADER - 1) / HEAP_HEADER * HEAP_HEADER + HEAP_HEADER, HEAP_HEADER);
     if (!block) return NULL;
     memcpy(block, &size, sizeof size);
     shared_add(&heap->live_bytes, (int64_t)size);
@@ -36,7 +37,7 @@ static inline void heap_release(void *context, void *memory)
     size_t size;
     memcpy(&size, block, sizeof size);
     shared_add(&heap->live_bytes, -(int64_t)size);
-    free(block);
+    cairn__system_release(block);
 }
 
 static inline cairn_allocator heap_allocator(counting_heap *heap)
