@@ -12,6 +12,10 @@ static const float LEAST_REBOUND = 0.75f;
 /* As a share of the smaller body's reach, so that a marble still rolls in a coarse bowl. */
 static const float MOST_ROUGHNESS = 0.015f;
 
+/* As a share of the roughness. A bake's surface is known no better than this, and the points that a
+ * rocking body lands on sink by about as much. Lifting it out each time would keep it rocking. */
+static const float ROUGH_SLOP = 0.1f;
+
 encounter cairn__encounter(const cairn_world *world, const body *a, const body *b, float time,
                            vec3 shift)
 {
@@ -163,7 +167,8 @@ static vec3 centre_of_pressure(const draft *d, const manifold *m, float slop)
 static void finish_patch(patch *p, const draft *d, const manifold *m, const encounter *at)
 {
     const vec3 x = vec3_perpendicular(d->normal), y = vec3_cross(d->normal, x);
-    const float slop = SLOP * pair_size(at->a, at->b);
+    const float slop =
+        max_float(SLOP * pair_size(at->a, at->b), ROUGH_SLOP * roughness_of(at->a, at->b));
     const vec3 anchor = centre_of_pressure(d, m, slop);
     *p = (patch){
         .frame = at->a->rotation,
