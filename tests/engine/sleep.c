@@ -1,6 +1,8 @@
 /* Islands, falling asleep, and everything that must wake a sleeper. */
 #include "tests/support/worlds.h"
 
+#include "tests/support/sdf_pairs.h"
+
 enum { HEIGHT = 3 };
 
 /* A stack on a support, and a lone cube far from it. */
@@ -159,6 +161,28 @@ TEST(a_body_teleported_into_a_sleeper_pushes_it_out)
     }
 }
 
+TEST(a_baked_pear_stops_rocking)
+{
+    const cairn_sdf_node nodes[] = {branch_node(CAIRN_SDF_UNION, 2, 0.02f),
+                                    round_node(CAIRN_SDF_SPHERE, 0.033f, 0, (vec3){0, 0, 0}),
+                                    round_node(CAIRN_SDF_SPHERE, 0.018f, 0, (vec3){0, 0.045f, 0})};
+    cairn_shape *exact = sdf_of(nodes, COUNT_OF(nodes)), *pear = baked_copy(exact, 128);
+    cairn_world *world = make_world(GRAVITY, true);
+    add_floor(world);
+    rng random = {7};
+    cairn_body pears[40];
+    for (int i = 0; i < COUNT_OF(pears); i++) {
+        cairn_body_def def = shape_at(cairn_shape_retain(pear), (dvec3){i, 0.07, 0});
+        def.pose.rotation = random_rotation(&random);
+        pears[i] = add_body(world, def);
+    }
+    run_for(world, 8);
+    for (int i = 0; i < COUNT_OF(pears); i++) assert_true(cairn_body_is_asleep(world, pears[i]));
+    cairn_world_destroy(world);
+    cairn_shape_release(pear);
+    cairn_shape_release(exact);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -171,6 +195,7 @@ int main(void)
         cmocka_unit_test(a_blow_wakes_a_sleeper_within_the_step_and_keeps_momentum),
         cmocka_unit_test(a_push_wakes_an_island_and_new_gravity_wakes_all),
         cmocka_unit_test(a_body_teleported_into_a_sleeper_pushes_it_out),
+        cmocka_unit_test(a_baked_pear_stops_rocking),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
