@@ -12,6 +12,10 @@ static const float SLOW_ANGLE = 3e-3f;
 /* For turns below this many radians, a tumble and its chord do not differ enough to matter. */
 static const float CHORD_ANGLE = 0.02f;
 
+/* A rod's least moment of inertia is this many times less than the others. */
+static const float ROD_RATIO = 8;
+enum { AXIS_ROUNDS = 5 };
+
 static const uint32_t TURN_LOCKS = CAIRN_LOCK_TURN_X | CAIRN_LOCK_TURN_Y | CAIRN_LOCK_TURN_Z;
 
 static mat3 matrix_of(quat q)
@@ -113,7 +117,7 @@ static ALWAYS_INLINE vec3 damped(const body *b, vec3 v, float rate, float second
 }
 
 /* Half of each force acts before the motion and half after, which is exact for a parabola. */
-void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f)
+static ALWAYS_INLINE void fly(const body *b, vec3 gravity, float seconds, bool tumbling, flight *f)
 {
     const float half = 0.5f * seconds;
     const vec3 kick = vec3_scale(body_acceleration(b, gravity), half);
@@ -127,11 +131,56 @@ void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f)
     f->velocity = vec3_add(damped(b, midway, drag, half), kick);
     f->travel = vec3_scale(midway, seconds);
     vec3 spin = damped(b, vec3_add(b->spin, twist), turn_drag, half);
-    if (tumbles(b) && !vec3_is_zero(spin))
+    if (tumbling && !vec3_is_zero(spin))
         tumble_freely(b, &spin, vec3_length(spin) * seconds, seconds, &f->turn);
     else
         f->turn = turn_by(vec3_scale(spin, seconds));
     f->spin = vec3_add(damped(b, spin, turn_drag, half), twist);
+}
+
+void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f)
+{
+    fly(b, gravity, seconds, tumbles(b), f);
+}
+
+static float trace_of(const mat3 *m)
+{
+    return m->x.x + m->y.y + m->z.z;
+}
+
+bool cairn__is_rod(const body *b)
+{
+    /* For moments of 1, r and r, the product is 5 + 2 r + 2 / r. */
+    return tumbles(b) && trace_of(&b->inertia) * trace_of(&b->inverse_inertia) > 5 + 2 * ROD_RATIO;
+}
+
+void cairn__fly_rod(const body *b, vec3 gravity, float seconds, flight *f)
+{
+    fly(b, gravity, seconds, false, f);
+}
+
+/* Of its least moment, in its own frame. Each round of the power method gains the moments' ratio.
+ */
+static vec3 rod_axis(const body *b)
+{
+    const mat3 *m = &b->inverse_inertia;
+    const float scale = 1 / trace_of(m);
+    vec3 axis = m->x.x > max_float(m->y.y, m->z.z) ? m->x : m->y.y > m->z.z ? m->y : m->z;
+    for (int round = 0; round < AXIS_ROUNDS; round++) axis = mat3_apply(m, vec3_scale(axis, scale));
+    return vec3_unit_or(vec3_scale(axis, scale), (vec3){1, 0, 0});
+}
+
+/* As a symmetric top: it twirls about its own axis, and that and its spin swing about its momentum.
+ */
+void cairn__turn_rod(const body *b, vec3 angle, flight *solved)
+{
+    const vec3 own = rod_axis(b), axis = quat_apply(b->rotation, own);
+    const float least = vec3_dot(own, mat3_apply(&b->inertia, own));
+    const float share = 1 - 2 * least / (trace_of(&b->inertia) - least);
+    const vec3 twirl = vec3_scale(axis, share * vec3_dot(angle, axis));
+    const quat swing = turn_by(vec3_sub(angle, twirl));
+    solved->turn = quat_mul(swing, turn_by(twirl));
+    solved->spin = quat_apply(swing, solved->spin);
 }
 
 static vec3 apply_turned(quat rotation, const mat3 *local, vec3 v)

@@ -65,4 +65,12 @@ void cairn__fly(const body *b, vec3 gravity, float seconds, flight *f);
 void cairn__keep_momentum(const body *b, const flight *alone, float seconds, int substeps,
                           vec3 angle, flight *solved);
 
+/* A blow sets a slender body twirling by radians in a step. To a solver, whose levers and inertia
+ * stay put, the gyroscopic change of that twirl is a swing of the far ends, and it would make
+ * energy without bound. So a rod is solved from a flight with no such change, and then given its
+ * turn and spin from the solver's `angle`. */
+bool cairn__is_rod(const body *b);
+void cairn__fly_rod(const body *b, vec3 gravity, float seconds, flight *f);
+void cairn__turn_rod(const body *b, vec3 angle, flight *solved);
+
 #endif

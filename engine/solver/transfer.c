@@ -30,7 +30,10 @@ static void load_body(const workspace *w, int slot)
     const vec3 velocity = b ? b->velocity : ZERO, spin = b ? b->spin : ZERO;
     flight steady = {.velocity = velocity, .spin = spin}, *alone = &steady;
     if (slot < w->group->body_count) alone = &w->world->solved.items[w->places[slot]];
-    if (alone != &steady) cairn__fly(b, w->world->gravity, w->world->seconds, alone);
+    if (alone != &steady && !w->group->effort.jointed && cairn__is_rod(b))
+        cairn__fly_rod(b, w->world->gravity, w->world->seconds, alone);
+    else if (alone != &steady)
+        cairn__fly(b, w->world->gravity, w->world->seconds, alone);
     const member *m = slot < w->group->body_count ? &w->plan->members.items[w->places[slot]] : NULL;
     const float lightness = m ? 1 / m->mass_scale : 0, k = m ? 1 / m->inertia_scale : 0;
     const float share = 1 / (float)w->group->effort.substeps;
@@ -77,7 +80,10 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
         };
         if (e.jointed) continue;
         const body *b = body_in_slot(w, slot);
-        cairn__keep_momentum(b, &alone, w->world->seconds, e.substeps, angle, solved);
+        if (cairn__is_rod(b))
+            cairn__turn_rod(b, angle, solved);
+        else
+            cairn__keep_momentum(b, &alone, w->world->seconds, e.substeps, angle, solved);
 
         /* A body that only came near something keeps the exact parabola of a free one. */
         const vec3 fall = vec3_sub(alone.velocity, b->velocity);

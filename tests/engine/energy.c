@@ -172,6 +172,28 @@ TRIALS(a_many_sided_stone_comes_to_rest, 10)
                 -cairn_shape_bounds(def.shape, cairn_body_pose(t->world, stone)).min.y / 1e-3);
 }
 
+/* Each blow sets them twirling by radians in a step. */
+TRIALS(a_heap_of_pencils_never_gains_energy, 10)
+{
+    add_floor(t->world);
+    const vec3 half = {0.09f, trial_scale(t, 0.001, 0.02), trial_scale(t, 0.003, 0.02)};
+    cairn_body pencils[12];
+    double before = 0, most = 0;
+    for (int i = 0; i < 12; i++) {
+        cairn_body_def def = box_at(half, (dvec3){0, 0.1 + 0.2 * i, 0});
+        def.pose.rotation = random_rotation(&t->random);
+        pencils[i] = add_body(t->world, def);
+        before += def.pose.position.y;
+    }
+    for (int step = 0; (float)step * t->step < 2; step++) {
+        run_steps(t->world, 1, t->step);
+        double now = 0;
+        for (int i = 0; i < 12; i++) now += height_reachable(t, pencils[i]);
+        most = fmax(most, now);
+    }
+    return most / (1.01 * before);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -183,6 +205,7 @@ int main(void)
         cmocka_unit_test(a_box_holds_or_slides_on_a_slope_as_coulomb_says),
         cmocka_unit_test(a_crumb_under_a_falling_block_is_not_shot_out),
         cmocka_unit_test(a_many_sided_stone_comes_to_rest),
+        cmocka_unit_test(a_heap_of_pencils_never_gains_energy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
