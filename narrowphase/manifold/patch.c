@@ -295,6 +295,7 @@ bool cairn__collide_at_face(const shape_pair *pair, pair_side side, uint32_t fac
     cairn__feature_of_face(pair, side, face, &p.features[side]);
     cairn__feature_facing(pair, far, inward, p.vertices[far], &p.features[far]);
     clip_features(&p);
+    if (shape_is_smooth(other)) raise_to(&p, gap);
     const double least = least_separation(&p);
     if (least > gap + LEVEL * p.thickness) {
         const clip_window window = window_on(&p, side);

@@ -114,6 +114,26 @@ TEST(a_tilted_flat_has_points_on_the_side_that_is_yet_to_land)
     cairn_shape_release(floor);
 }
 
+TEST(a_flat_reaches_no_deeper_into_a_face_than_its_shape_does)
+{
+    rng random = {3};
+    cairn_shape *tile = cairn_shape_box((vec3){0.25f, 0.1f, 0.25f});
+    for (int i = 0; i < 50; i++) {
+        const float exponent = random_float(&random, 0.5, 0.8);
+        cairn_shape *cushion = superquadric((vec3){0.7f, 1, 0.7f}, exponent, exponent);
+        for (int k = 0; k < 40; k++) {
+            const quat tilt =
+                quat_about(random_direction(&random), random_between(&random, 0, 0.1));
+            shape_pair pair = resting_on(cushion, tile, tilt);
+            set_gap(&pair, 0);
+            const manifold m = contacts_of(&pair, &(pair_cache){0});
+            assert_at_least(least_separation(&m), gap_along(&pair, m.normal) - 1e-6);
+        }
+        cairn_shape_release(cushion);
+    }
+    cairn_shape_release(tile);
+}
+
 /* A point ahead of the line of contact would be a bump. */
 TEST(what_rolls_has_no_point_ahead_of_its_lowest)
 {
@@ -141,6 +161,7 @@ int main(void)
         cmocka_unit_test(a_warm_pair_takes_one_or_two_iterations),
         cmocka_unit_test(a_flat_stands_on_points_all_round_its_middle),
         cmocka_unit_test(a_tilted_flat_has_points_on_the_side_that_is_yet_to_land),
+        cmocka_unit_test(a_flat_reaches_no_deeper_into_a_face_than_its_shape_does),
         cmocka_unit_test(what_rolls_has_no_point_ahead_of_its_lowest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
