@@ -10,7 +10,7 @@ static const float TOUCHING_SPREAD = 0.07f * 0.07f, WIDEST_SPREAD = 0.5f * 0.5f;
 enum { MOST_WIDENINGS = 8 };
 
 /* In spacings, for each radian by which a point's normal strays from a widened patch's. */
-static const float STRAY_LIFT = 0.25f;
+static const float STRAY_LIFT = 0.5f;
 
 /* In spacings: points this close are one contact, seen from both solids or reached twice. */
 static const float SAME_PLACE = 0.25f;
@@ -96,13 +96,11 @@ static int gather_patches(survey *v, const patch *scale, float spread, int ends[
 }
 
 /* A widened patch has points that would jam if they bore a load along its normal. Lifted, they only
- * stop a knock. */
+ * stop a knock. None is exempt: a thread's slope is less than the narrowest patch's spread. */
 static void lift_strays(patch *p)
 {
     for (find *f = p->finds + 1; f < p->finds + p->count; f++)
-        if (!belongs(f, p->finds, p->spacing, TOUCHING_SPREAD))
-            f->separation +=
-                STRAY_LIFT * p->spacing * vec3_length(vec3_sub(f->normal, p->finds->normal));
+        f->separation += STRAY_LIFT * p->spacing * vec3_length(vec3_sub(f->normal, p->finds->normal));
 }
 
 /* -1 if no point is elsewhere. */
