@@ -32,7 +32,7 @@ void cairn__sdf_collide(const shape_pair *pair, collision *result)
     if (result->concave) memcpy(&kept, result->concave, sizeof kept);
     contact_search c;
     c.last = kept.anchors;
-    cairn__sdf_search(&c, pair, result->margin);
+    cairn__sdf_search(&c, pair, result->margin, SEARCH_ALWAYS);
 
     transform proxy = pair->b_in_a;
     const bool crossed = c.survey.crossed && result->concave &&

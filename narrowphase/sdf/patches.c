@@ -100,7 +100,8 @@ static int gather_patches(survey *v, const patch *scale, float spread, int ends[
 static void lift_strays(patch *p)
 {
     for (find *f = p->finds + 1; f < p->finds + p->count; f++)
-        f->separation += STRAY_LIFT * p->spacing * vec3_length(vec3_sub(f->normal, p->finds->normal));
+        f->separation +=
+            STRAY_LIFT * p->spacing * vec3_length(vec3_sub(f->normal, p->finds->normal));
 }
 
 /* -1 if no point is elsewhere. */

@@ -71,10 +71,10 @@ static transform moved_by(const slider *s, const transform *pose, twist move)
     return transform_mul(&change, pose);
 }
 
-static bool is_clear_at(slider *s, const transform *pose, double margin)
+static bool is_clear_at(slider *s, const transform *pose, double margin, search_aim aim)
 {
     s->pair.b_in_a = *pose;
-    cairn__sdf_search(s->search, &s->pair, margin);
+    cairn__sdf_search(s->search, &s->pair, margin, aim);
     return !s->search->survey.crossed;
 }
 
@@ -106,7 +106,8 @@ static bool slide(slider *s, transform *pose, const transform *goal)
     const float shortest = (float)(SHORTEST_SLIDE * s->reach);
     float trust = (float)(LONGEST_SLIDE * s->reach);
     twist wanted = twist_between(s, pose, goal);
-    if (!is_clear_at(s, pose, min_float(twist_length(wanted), trust))) return false;
+    if (!is_clear_at(s, pose, min_float(twist_length(wanted), trust), SEARCH_IF_CLEAR))
+        return false;
     for (int slides = 0; slides < MOST_SLIDES;) {
         twist move =
             allowed_part(s, twist_scale(wanted, trust / max_float(twist_length(wanted), trust)));
@@ -114,7 +115,7 @@ static bool slide(slider *s, transform *pose, const transform *goal)
             if (twist_length(move) < shortest || slides++ == MOST_SLIDES) return true;
             const transform next = moved_by(s, pose, move);
             wanted = twist_between(s, &next, goal);
-            if (is_clear_at(s, &next, min_float(twist_length(wanted), trust))) {
+            if (is_clear_at(s, &next, min_float(twist_length(wanted), trust), SEARCH_IF_CLEAR)) {
                 *pose = next;
                 break;
             }
@@ -139,14 +140,13 @@ static bool recall(const slider *s, const kept_pose *last, const transform *goal
 static bool push_clear(slider *s, const transform *goal, transform *pose)
 {
     *pose = *goal;
-    is_clear_at(s, pose, 0);
-    for (int push = 0; push < MOST_PUSHES; push++) {
+    for (int pushes = 0; !is_clear_at(s, pose, 0, SEARCH_ALWAYS); pushes++) {
+        if (pushes == MOST_PUSHES) return false;
         const twist move = allowed_part(s, (twist){0});
         if (!((double)twist_length(move) < s->reach)) return false;
         *pose = moved_by(s, pose, move);
-        if (is_clear_at(s, pose, 0)) return true;
     }
-    return false;
+    return true;
 }
 
 /* Tries ever longer shifts, towards the faces and the corners of a cube. */
@@ -159,7 +159,7 @@ static bool shift_clear(slider *s, const transform *goal, transform *pose)
             if ((x + y + z) % 2 == 0) continue;
             const dvec3 way = {x, y, z};
             pose->position = dvec3_along(goal->position, way, s->reach / parts / dvec3_length(way));
-            if (is_clear_at(s, pose, 0)) return true;
+            if (is_clear_at(s, pose, 0, SEARCH_IF_CLEAR)) return true;
         }
     return false;
 }
@@ -174,10 +174,12 @@ bool cairn__sdf_proxy(contact_search *c, const shape_pair *pair, const kept_pose
     if (!(recall(&s, last, goal, &pose) && slide(&s, &pose, goal)) &&
         !((push_clear(&s, goal, &pose) || shift_clear(&s, goal, &pose)) &&
           slide(&s, &pose, goal))) {
-        cairn__sdf_search(c, pair, margin);
+        cairn__sdf_search(c, pair, margin, SEARCH_ALWAYS);
         return false;
     }
-    is_clear_at(&s, &pose, margin + (double)twist_length(twist_between(&s, &pose, goal)));
+    s.pair.b_in_a = pose;
+    cairn__sdf_search(c, &s.pair, margin + (double)twist_length(twist_between(&s, &pose, goal)),
+                      SEARCH_ALWAYS);
     *proxy = pose;
     return true;
 }

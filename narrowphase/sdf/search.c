@@ -72,13 +72,21 @@ static void settle(survey *v, int side_index, settled *ended)
 /* Descends from the seeds of a side that has just been swept. */
 static void settle_side(contact_search *c, int side_index)
 {
-    if (c->survey.seed_count == 0) return;
+    if (c->survey.seed_count == 0 || survey_is_abandoned(&c->survey)) return;
     settled ended, feet;
     if (c->last.count > 0) seed_from_anchors(c, side_index);
     settle(&c->survey, side_index, &ended);
     keep_anchors(c, side_index, &ended);
     cairn__survey_cross(&c->survey, side_index, &ended);
     settle(&c->survey, !side_index, &feet);
+}
+
+/* A rim that is narrower than the spacing can dip into a wall between that wall's points, where
+ * only a descent along the rim will find it. */
+static bool has_thin_walls(const solid_pair *pair)
+{
+    const pair_solid *a = &pair->solids[0], *b = &pair->solids[1];
+    return 2 * min_float(a->half_wall, b->half_wall) < min_float(a->spacing, b->spacing);
 }
 
 /* Each returns the clearance, if it finds no contact. */
@@ -92,7 +100,7 @@ static float search_two_fields(contact_search *c)
         return least;
     cairn__survey_sweep(v, !finer);
     if (least > 0) return least;
-    if (v->find_count == 0) settle_side(c, !finer);
+    if (v->find_count == 0 || has_thin_walls(&v->pair)) settle_side(c, !finer);
     return least;
 }
 
@@ -119,9 +127,10 @@ static float search_convex(contact_search *c)
     return max_float(from_convex, from_sdf);
 }
 
-void cairn__sdf_search(contact_search *c, const shape_pair *pair, double margin)
+void cairn__sdf_search(contact_search *c, const shape_pair *pair, double margin, search_aim aim)
 {
     c->next = (anchor_set){0};
     cairn__survey_init(&c->survey, pair, margin);
+    c->survey.gives_up = aim == SEARCH_IF_CLEAR;
     c->clearance = c->survey.pair.solids[1].parts ? search_two_fields(c) : search_convex(c);
 }

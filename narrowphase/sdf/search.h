@@ -24,7 +24,10 @@ typedef struct contact_search {
     float clearance; /* if there is no find */
 } contact_search;
 
+/* The second is cut short if the pair turns out to be crossed. */
+typedef enum search_aim { SEARCH_ALWAYS, SEARCH_IF_CLEAR } search_aim;
+
 /* Starts from `last`, and fills in the rest. */
-void cairn__sdf_search(contact_search *c, const shape_pair *pair, double margin);
+void cairn__sdf_search(contact_search *c, const shape_pair *pair, double margin, search_aim aim);
 
 #endif

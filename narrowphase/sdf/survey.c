@@ -36,7 +36,7 @@ void cairn__survey_init(survey *v, const shape_pair *pair, double limit)
     /* Far beyond any shape, with room to square. */
     v->limit = (float)min_double(limit, 1e18);
     v->find_count = v->seed_count = 0;
-    v->crossed = false;
+    v->crossed = v->gives_up = false;
     cairn__solid_pair_init(&v->pair, pair);
 
     for (int side = 0; side < 2; side++) v->deepest[side] = deepest_for(&v->pair, side);
@@ -130,14 +130,14 @@ static float sweep_tree(survey *v, int side_index)
     float least = FLT_MAX, least_point = FLT_MAX;
     const int count = near_leaves(s, v->limit, leaves, &least);
     const int quota = min_int(LEAF_QUOTA, SWEEP_ROOM / max_int(count, 1));
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count && !survey_is_abandoned(v); i++) {
         readings found;
         const int size = parts->leaf_sizes[leaves[i]];
         kernels_for(s)->read(s, &parts->leaves[leaves[i]], size, v->limit, &found);
         least_point = least_of(found.separation, first_lanes(size), least_point);
+        note_depth(v, side_index, least_point);
         take_leaf(v, side_index, leaves[i], &found, quota);
     }
-    note_depth(v, side_index, least_point);
     /* An implicit field's readings are estimates, not bounds. */
     if (count > 0 && s->other->is_implicit) return min_float(least_point, 0) - s->own->spacing;
     return min_float(least, least_point - s->own->spacing);
@@ -172,6 +172,7 @@ static float sweep_convex(survey *v, int side_index)
 float cairn__survey_sweep(survey *v, int side_index)
 {
     v->seed_count = 0;
+    if (survey_is_abandoned(v)) return 0;
     return v->pair.solids[side_index].parts ? sweep_tree(v, side_index)
                                             : sweep_convex(v, side_index);
 }

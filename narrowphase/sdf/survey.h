@@ -41,6 +41,7 @@ typedef struct survey {
     float limit;      /* what is further apart than this is of no interest */
     float deepest[2]; /* past which a point of each side may be through a wall of the other */
     bool crossed;     /* some point is past that */
+    bool gives_up;    /* as soon as it is crossed */
     int find_count, seed_count;
     find finds[MAX_FINDS];
     seed seeds[MAX_SEEDS];
@@ -58,6 +59,11 @@ void cairn__survey_settle(survey *v, int side_index, descent_effort effort, sett
 /* Replaces the seeds with the feet, on the other solid, of the settled points that met a crease: an
  * edge or a tip of that solid is there, which its own surface will find. */
 void cairn__survey_cross(survey *v, int side_index, const settled *from);
+
+static inline bool survey_is_abandoned(const survey *v)
+{
+    return v->gives_up && v->crossed;
+}
 
 static inline find find_of(const survey *v, int side_index, vec3 position, vec3 away,
                            float separation, uint32_t id)
