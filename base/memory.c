@@ -10,7 +10,7 @@
 enum { ALIGNMENT = 64 };
 
 /* In bytes. */
-enum { MAX_DOUBLING = 2 << 20 };
+enum { MAX_DOUBLING = 1 << 20 };
 
 void *cairn__allocate(const cairn_allocator *allocator, size_t count, size_t size)
 {

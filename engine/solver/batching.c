@@ -10,7 +10,7 @@
 enum { COLOURS = 64, UNCOLOURED = COLOURS * SORTS };
 
 /* How many half-empty batches each part has room for, beyond the whole list's allowance. */
-enum { SPARE_BATCHES = 16 };
+enum { SPARE_BATCHES = 8 };
 
 enum { EDGES_A_STRETCH = 512 };
 
@@ -33,7 +33,7 @@ typedef struct dealer {
     size_t lane_capacity;
     uint64_t *colours_used; /* by each body */
     int first_part;         /* of the level being coloured */
-    int first_static;       /* the slot that goes with the list's first batch */
+    int first_static;       /* of the list's slots that stand for all that is static */
 } dealer;
 
 /* A kinematic body gets a slot of its own for each constraint, so that lanes never share it. */
@@ -214,6 +214,13 @@ static bool count_batches(dealer *d)
     return (size_t)d->list->count * (size_t)w->lanes <= d->lane_capacity;
 }
 
+/* Each batch has its own, lest it wait for the one before to write it. With one lane there would be
+ * too many, and each part has one. */
+static int static_slot(const dealer *d, int part, int batch)
+{
+    return d->first_static + (d->w->lanes > 1 ? batch : part);
+}
+
 static void deal_part(const dealer *d, int part)
 {
     batch_list *list = d->list;
@@ -228,14 +235,14 @@ static void deal_part(const dealer *d, int part)
         next_lanes[e->bucket] += e->bucket == UNCOLOURED ? lanes : 1;
         for (int side = 0; side < 2; side++)
             list->slots[side][lane] =
-                SLOT * (e->slots[side] == NONE ? d->first_static + batch : e->slots[side]);
+                SLOT * (e->slots[side] == NONE ? static_slot(d, part, batch) : e->slots[side]);
         list->sources[lane] = e->source;
         list->filled[batch]++;
         e->source = lane;
     }
     for (int batch = first; batch < end; batch++) {
         for (int lane = batch * lanes + list->filled[batch]; lane < (batch + 1) * lanes; lane++) {
-            list->slots[0][lane] = list->slots[1][lane] = SLOT * (d->first_static + batch);
+            list->slots[0][lane] = list->slots[1][lane] = SLOT * static_slot(d, part, batch);
             list->sources[lane] = list->sources[batch * lanes];
         }
     }
@@ -263,7 +270,7 @@ static dealer take_list(workspace *w, batch_list *list, arena *room, int count, 
                 .list = list,
                 .of_joints = list == &w->joints,
                 .count = count,
-                .lane_capacity = items + items / 4 + spare * MAX_LANES};
+                .lane_capacity = items + items / 4 + spare * (size_t)w->lanes};
     list->batches = arena_take(room, d.lane_capacity, lane_size);
     for (int side = 0; side < 2; side++)
         list->slots[side] = arena_take(room, d.lane_capacity, sizeof(int32_t));
@@ -280,25 +287,31 @@ static dealer take_list(workspace *w, batch_list *list, arena *room, int count, 
     return d;
 }
 
+static size_t most_statics(const dealer *d)
+{
+    return 2 * (size_t)d->w->leaves +
+           (d->w->lanes > 1 ? d->lane_capacity / (size_t)d->w->lanes : 0);
+}
+
 cairn_simd cairn__make_batches(workspace *w, arena *room)
 {
     const group *g = w->group;
     const island *first = &w->world->islands.items.items[g->first_island];
     cairn__place_bodies(w, room);
+    w->lanes = LANES_SELECT(cairn__contact_kernels, w->world->simd)->lanes;
     dealer lists[2];
     lists[0] = take_list(w, &w->contacts, room, g->patch_count, sizeof(contact_batch),
                          first->stiff_patches);
     lists[1] =
         take_list(w, &w->joints, room, g->joint_count, sizeof(joint_batch), first->stiff_joints);
     const size_t slots = (size_t)g->body_count + (size_t)g->kinematic_count +
-                         (size_t)g->patch_count + (size_t)g->joint_count + MAX_LANES;
+                         most_statics(&lists[0]) + most_statics(&lists[1]) + MAX_LANES;
     float **const arrays[] = {&w->velocity, &w->previous, &w->travel, &w->inertia, &w->extra};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         *arrays[i] = arena_take(room, slots, SLOT * sizeof(float));
     if (!room->block) return CAIRN_SIMD_SCALAR;
 
     w->slot_count = g->body_count;
-    w->lanes = LANES_SELECT(cairn__contact_kernels, w->world->simd)->lanes;
     bool fits = true;
     for (int i = 0; i < 2; i++) {
         list_entries(&lists[i]);
@@ -309,7 +322,7 @@ cairn_simd cairn__make_batches(workspace *w, arena *room)
     for (dealer *d = lists; d < lists + 2; d++) {
         if (!fits) count_batches(d);
         d->first_static = w->slot_count;
-        w->slot_count += d->list->count;
+        w->slot_count += w->lanes > 1 ? d->list->count : 2 * w->leaves;
         over_levels(d, deal_parts);
         for (int i = 0; i < d->count && first->stiff_bodies > 0; i++)
             if (d->entries[i].stiff)

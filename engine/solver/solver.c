@@ -6,6 +6,9 @@
 /* Few efforts occur at once; past this many, the oldest group is closed early. */
 enum { OPEN_GROUPS = 32 };
 
+/* In bytes. A smaller block gets more slack, as its need varies more from step to step. */
+enum { LARGE_BLOCK = 4 << 20 };
+
 typedef struct block {
     char *bytes;
     size_t size;
@@ -124,10 +127,11 @@ static void form_groups(cairn_world *world)
 static bool reserve_block(block *b, const cairn_allocator *allocator, size_t size)
 {
     if (size <= b->size) return true;
-    char *bytes = cairn__allocate(allocator, 1, size + size / 2);
+    const size_t roomy = size + (size < LARGE_BLOCK ? size / 2 : size / 4);
+    char *bytes = cairn__allocate(allocator, 1, roomy);
     if (!bytes) return false;
     cairn__release(allocator, b->bytes);
-    *b = (block){bytes, size + size / 2};
+    *b = (block){bytes, roomy};
     return true;
 }
 

@@ -59,8 +59,8 @@ typedef struct workspace {
     int substep;
     shared_int overlapping; /* whether any patch wants correcting */
 
-    /* Slots: the bodies, a copy of a kinematic body for each of its constraints, and one for each
-     * batch that stands for all that is static. */
+    /* Slots: the bodies, a copy of a kinematic body for each of its constraints, and some that
+     * stand for all that is static. */
     int slot_count;
     int32_t *places; /* for each body's slot, its place among the islands' bodies */
     float *velocity; /* linear and angular */
