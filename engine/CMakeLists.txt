@@ -25,6 +25,7 @@ cairn_sources(
   snapshot/restore.c
   snapshot/save.c
   solver/batching.c
+  solver/blows.c
   solver/body_lanes.c
   solver/contact_lanes.c
   solver/dissection.c

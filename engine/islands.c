@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { EDGES_A_TASK = 512, BODIES_A_TASK = 512 };
+enum { EDGES_A_TASK = 512, BODIES_A_TASK = 512, PREFETCH_AHEAD = 12 };
 
 /* A body pulled taut between joints swings about the axes across its lever. */
 static float swing_of(const joint *j, int side, const body *b)
@@ -42,7 +42,7 @@ static edge edge_of_joint(const cairn_world *world, int index)
             e.swing[side] = swing_of(j, side, b);
         if (!body_is_dynamic(b)) e.flags |= EDGE_DRIVES;
     }
-    if (j->driven) e.flags |= EDGE_DRIVES;
+    if (j->needs & JOINT_DRIVEN) e.flags |= EDGE_DRIVES;
     return e;
 }
 
@@ -85,8 +85,12 @@ static void unite_range(void *context, int begin, int end, int worker)
     const int contacts = world->contacts.graph.awake.count;
     edge *edges = world->islands.found.items;
     int32_t *parents = world->islands.parents.items;
-    for (int at = max_int(begin, contacts); at < end; at++)
-        edges[at] = edge_of_joint(world, world->joints.graph.awake.items[at - contacts]);
+    const int32_t *joints = world->joints.graph.awake.items;
+    for (int at = max_int(begin, contacts); at < end; at++) {
+        PREFETCH(
+            &world->joints.items.items[joints[min_int(at + PREFETCH_AHEAD, end - 1) - contacts]]);
+        edges[at] = edge_of_joint(world, joints[at - contacts]);
+    }
     for (const edge *e = edges + begin; e < edges + end; e++)
         if (e->constraints > 0) unite(parents, moving_end(e), e->ends[e->ends[1] >= 0]);
 }

@@ -43,6 +43,7 @@ typedef struct effort {
     uint8_t substeps;
     uint8_t passes; /* over the constraints in each substep: an even number */
     bool bounces, jointed;
+
     bool snug; /* largely held by SDFs' contacts */
 } effort;
 
@@ -53,6 +54,9 @@ typedef struct island {
     bool anchored; /* touches or is joined to something that is not dynamic */
     bool driven;   /* by a moving kinematic body, a belt or a motor, and so kept awake */
     bool struck;   /* is small, and something in it is being hit */
+    bool relieved; /* has stored forces of a blow to let go */
+    bool levelled; /* undoes its overlap as though no body were heavier than what it stands on */
+    float acceleration; /* the most of any of its bodies, if it is relieved */
     effort effort;
 
     int next_in_group, first_slot;

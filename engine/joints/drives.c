@@ -42,14 +42,14 @@ void cairn__joint_refresh(joint *j)
 {
     int shut = 0;
     j->needs = j->kind == CAIRN_JOINT_DISTANCE ? JOINT_RADIAL : 0;
-    j->driven = false;
+
     for (int axis = 0; axis < JOINT_AXES; axis++) {
         const cairn_drive drive = cairn__joint_axis(j, axis);
         const bool locked = drive.limited && drive.lower == drive.upper;
         if (drive.limited) j->needs |= effect_bit(axis, EFFECT_LIMIT);
         if (!locked && drive.motor_force > 0) j->needs |= effect_bit(axis, EFFECT_MOTOR);
         if (!locked && has_spring(&drive)) j->needs |= effect_bit(axis, EFFECT_SPRING);
-        j->driven |= !locked && drive.motor_force > 0 && drive.motor_speed != 0;
+        if (!locked && drive.motor_force > 0 && drive.motor_speed != 0) j->needs |= JOINT_DRIVEN;
         shut += axis < CAIRN_FREEDOM_TURN_X && locked && drive.lower == 0;
     }
     if (shut == 3)

@@ -19,7 +19,8 @@ enum {
     JOINT_MOVES = (1 << 3 * EFFECTS) - 1,
     JOINT_TURNS = (1 << JOINT_AXES * EFFECTS) - 1 - JOINT_MOVES,
     JOINT_PINNED = 1 << JOINT_AXES * EFFECTS, /* the anchors coincide, in place of three limits */
-    JOINT_RADIAL = JOINT_PINNED << 1          /* MOVE_X is the distance between the anchors */
+    JOINT_RADIAL = JOINT_PINNED << 1,         /* MOVE_X is the distance between the anchors */
+    JOINT_DRIVEN = JOINT_RADIAL << 1          /* it has a motor that is running */
 };
 
 static inline uint32_t effect_bit(int axis, joint_effect effect)
@@ -32,18 +33,19 @@ static inline uint32_t axis_bits(int axis)
     return ((1u << EFFECTS) - 1) << EFFECTS * axis;
 }
 
+/* A step reads only the first cache line of a ball joint. */
 typedef struct joint {
-    vec3 anchors[2]; /* in each body's shape frame; zero for the world */
+    _Alignas(64) vec3 anchors[2]; /* in each body's shape frame; zero for the world */
+    vec3 pin_force;               /* on b as the last step ended, N */
+    vec3 force, torque;           /* the whole load on b */
+    uint32_t needs;               /* JOINT_* and effect bits */
     quat frames[2];
-    vec3 pin_force;     /* on b as the last step ended, N */
-    vec3 force, torque; /* the whole load on b */
-    uint32_t needs;     /* JOINT_* and effect bits */
     float break_force, break_torque;
     uint32_t generation;
     dvec3 world_anchor; /* of the side that has no body */
     uint8_t kind;       /* a cairn_joint_kind */
     bool collide;
-    bool driven; /* has a motor that is running */
+
     float swing_limit;
     float length; /* of a distance joint when it was made */
     uint64_t user_data;

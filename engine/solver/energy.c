@@ -1,5 +1,6 @@
 /* A blow to a tumbling body is solved with levers that hold only for an instant, and the error can
- * go either way. This takes back any energy that an island has gained by it. */
+ * go either way. This takes back any energy that an island has gained by it, and any speed that
+ * nothing in it could have given. */
 #include "engine/solver/workspace.h"
 
 /* Gains below this share of the kinetic energy are rounding. */
@@ -48,5 +49,25 @@ void cairn__forbid_energy_gain(const cairn_world *world, const island *piece)
         solved[i].velocity =
             vec3_along(vec3_from(drift), vec3_sub(solved[i].velocity, vec3_from(drift)), share);
         solved[i].spin = vec3_scale(solved[i].spin, share);
+    }
+}
+
+/* A crumb that slips from between heavy bodies would leave with the force that it was bearing. */
+void cairn__forbid_flings(const cairn_world *world, const island *piece)
+{
+    const int32_t *indices = world->islands.bodies.items + piece->first_body;
+    float limit = 0;
+    for (int i = 0; i < piece->body_count; i++)
+        limit = max_float(limit, MAX_SPEED_GAIN *
+                                     top_speed(&world->bodies.items[indices[i]], world->seconds));
+    for (int i = 0; i < piece->body_count; i++) {
+        flight *solved = &world->solved.items[piece->first_body + i];
+        const float speed = vec3_length(solved->velocity);
+        if (speed <= limit ||
+            !may_be_flung(&world->bodies.items[indices[i]], solved, world->seconds))
+            continue;
+        solved->velocity = vec3_scale(solved->velocity, limit / speed);
+        solved->spin = vec3_scale(solved->spin, limit / speed);
+        solved->travel = vec3_scale(solved->travel, limit / speed);
     }
 }

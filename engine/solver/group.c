@@ -81,6 +81,10 @@ static void bounce(workspace *w, const kernels *k)
 static void correct(workspace *w, const kernels *k)
 {
     w->solving = w->previous;
+    if (w->world->islands.items.items[w->group->first_island].levelled) {
+        over_slots(w, w->group->body_count, cairn__level_bodies);
+        over_constraints(w, NULL, k->contact->prepare);
+    }
     over_constraints(w, k->joint->aim_correction, k->contact->aim_correction);
     if (w->joints.count > 0 || shared_load(&w->overlapping))
         solve_phase(w, k, PHASE_CORRECT,
@@ -99,6 +103,9 @@ void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const grou
 
     const kernels k = {LANES_SELECT(cairn__contact_kernels, simd),
                        LANES_SELECT(cairn__joint_kernels, simd)};
+    for (int at = g->first_island; at != NONE; at = world->islands.items.items[at].next_in_group)
+        if (world->islands.items.items[at].relieved)
+            cairn__relieve_loads(world, plan, &world->islands.items.items[at]);
     w.solving = w.velocity;
     over_slots(&w, w.slot_count, cairn__load_bodies);
     over_constraints(&w, k.joint->prepare, k.contact->prepare);
@@ -116,7 +123,8 @@ void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const grou
 
     for (int at = g->first_island; at != NONE; at = world->islands.items.items[at].next_in_group) {
         const island *piece = &world->islands.items.items[at];
-        if (piece->struck && !piece->driven && !g->effort.jointed)
-            cairn__forbid_energy_gain(world, piece);
+        if (piece->driven || g->effort.jointed) continue;
+        if (shared_load(&w.flinging) && !g->effort.bounces) cairn__forbid_flings(world, piece);
+        if (piece->struck) cairn__forbid_energy_gain(world, piece);
     }
 }

@@ -152,7 +152,7 @@ static void scale_inertias(const structure *s, int begin, int end, survey *found
     (void)found;
     for (member *m = s->members + begin; m < s->members + end; m++) {
         m->inertia_scale = max_float(1, m->swing * s->substep * s->substep / MAX_SWING);
-        if (!s->under_strain || !m->clamped) continue;
+        if (!s->under_strain || !m->clamped || m->shaken) continue;
         bool on_springs = m->stiff_place == NONE;
         FOR_EACH_NEIGHBOUR (s, m, n) {
             const member *other = &s->members[n->member];
@@ -202,15 +202,17 @@ static uint8_t plan_structure(structure *s, int least)
                SPARE_SOLVES / (piece->patch_count + piece->joint_count);
     const bool marked =
         (uneven || all->slender_strain > s->slender_limit) && cairn__choose_stiff(s);
-    if (piece->stiff_bodies > 0)
-        wanted = demand_beside_stiff(s);
-    else if (marked && (all->flags & (EDGE_IMPACT | EDGE_JOINT)))
+    if (piece->stiff_bodies > 0) wanted = demand_beside_stiff(s);
+    if (marked && (piece->stiff_bodies == 0 || s->too_dense) &&
+        (all->flags & (EDGE_IMPACT | EDGE_JOINT)))
         most += HEAVY_SOLVES / (piece->patch_count + piece->joint_count);
     const float swing = all->swing * seconds * seconds / SWING;
     const uint8_t substeps = round_up_substeps(sqrtf(max_float(wanted * fall, swing)), least, most);
     s->substep = seconds / (float)substeps;
     s->under_strain = supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
     if (s->under_strain || swing > 0) survey_members(s, scale_inertias);
+    if (supported && marked && uneven && (piece->stiff_bodies == 0 || s->too_dense))
+        cairn__level_masses(s);
     if (supported) cairn__seed_loads(s);
     return substeps;
 }
@@ -250,11 +252,13 @@ void cairn__plan_island(const cairn_world *world, const plan_scratch *scratch, i
     s.heavy = struck ? HEAVY_BLOW : HEAVY;
     s.members[piece->first_body] = (member){.inertia_scale = 1, .mass_scale = 1};
     piece->struck = struck && (flags & EDGE_IMPACT);
+    const uint8_t substeps = piece->body_count == 1 ? (uint8_t)least : plan_structure(&s, least);
     piece->effort = (effort){
-        .substeps = piece->body_count == 1 ? (uint8_t)least : plan_structure(&s, least),
+        .substeps = substeps,
         .passes = struck || wedged || snug ? IMPACT_PASSES : 2,
         .bounces = flags & EDGE_BOUNCES,
         .jointed = piece->joint_count > 0,
+
         .snug = snug,
     };
 }

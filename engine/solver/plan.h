@@ -16,6 +16,10 @@ typedef struct member {
     float sag;     /* under gravity, in units of g h^2 for substeps of h */
     float swing;   /* the sum of its joints' */
     float inertia_scale, mass_scale; /* as the solver takes them; its weight stays as it is */
+    float relief;     /* the share to let go of the force that holds it up, beyond its load */
+    float upheld;     /* that force, N, while it is being let go */
+    float shift_mass; /* what it counts as while overlap is undone, if the island is `levelled` */
+
     int32_t first_neighbour, neighbour_count;
     int32_t depth;   /* in edges from an anchor */
     int32_t parents; /* edges to bodies one nearer the anchors */
@@ -23,6 +27,9 @@ typedef struct member {
     bool stiff, jointed, resists_turning;
     bool in_file;         /* stands on one body, and on nothing else */
     bool only_joined;     /* stiff for no reason but a joint to what is */
+    bool struck;          /* has an edge that is being hit */
+    bool laden;           /* is a heavy body, or lies under one */
+    bool shaken;          /* and that body is being stopped */
     bool clamped;         /* held at rest between faces */
     int32_t stiff_place;  /* its row of blocks in the direct solver's matrix, or NONE */
     int32_t first_column; /* of that row's envelope */
@@ -82,6 +89,7 @@ typedef struct structure {
     float slender_limit; /* the strain past which a slender member is stiff */
     float substep;       /* s, once it is chosen */
     bool under_strain;
+    bool too_dense; /* under a heavy body, for the direct solver */
 } structure;
 
 /* Takes a range of the members or of the edges, and adds what it sees to `found`. */
@@ -123,11 +131,24 @@ bool cairn__trace_loads(structure *s);
 void cairn__seed_loads(const structure *s);
 
 /* Returns whether any member wants the direct solver; the island's count says how many got it. */
-bool cairn__choose_stiff(const structure *s);
+bool cairn__choose_stiff(structure *s);
+
+/* Finds what lies under the heavy bodies among the stiff. If it is too dense for the direct solver,
+ * takes its marks away and returns true. */
+bool cairn__trace_blows(const structure *s);
+
+/* Sets the members' shift masses, and the island as `levelled`. */
+void cairn__level_masses(const structure *s);
+
+/* For an island that is `relieved`, once the step can no longer fail. */
+void cairn__relieve_loads(const cairn_world *world, const plan_scratch *plan, const island *piece);
 
 /* Orders the stiff members for the direct solver and flags the edges between them. False, with
  * nothing flagged, if factoring them would cost too much. */
 bool cairn__order_stiff(const structure *s);
+
+/* What a contact was carrying, N. */
+float cairn__edge_force(const cairn_world *world, const edge *e);
 
 /* Whether the edge was carrying more than `force` newtons. A joint always counts. */
 bool cairn__edge_bears(const cairn_world *world, const edge *e, float force);

@@ -24,9 +24,6 @@ enum { ROUNDS_A_SUBSTEP = 2, MOST_SUBSTEPS_COUNTED = 12, SPARE_ROUNDS = 8, SPARE
 /* A shift is found along straight lines, which stand for arcs up to about this many radians. */
 static const double MAX_SHIFT_ANGLE = 0.2;
 
-/* No blow is believed that sends a body this many times faster than anything was going. */
-static const double MAX_SPEED_GAIN = 3;
-
 /* Stands in for the mass along a locked axis, as a multiple of the body's own. */
 static const double LOCKED = 1e14;
 
@@ -56,9 +53,7 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
     for (int slot = 0; slot < piece->body_count; slot++) {
         const member *m = &w->plan->members.items[w->places[slot]];
         const body *b = &w->world->bodies.items[w->world->islands.bodies.items[w->places[slot]]];
-        const float speed = vec3_length(b->velocity) + vec3_length(b->spin) * b->reach +
-                            b->acceleration * w->world->seconds;
-        s.fastest = max_float(s.fastest, speed);
+        s.fastest = max_float(s.fastest, top_speed(b, w->world->seconds));
         if (m->stiff_place == NONE) continue;
         s.slots[m->stiff_place] = slot * SLOT;
         s.matrix.first_column[m->stiff_place] = m->first_column;
@@ -281,7 +276,7 @@ static bool flings(const workspace *w)
         const double *change = s->change + BLOCK * block;
         const dvec3 velocity = dvec3_add(dvec3_from(slot_vector(w->solving + s->slots[block])),
                                          (dvec3){change[0], change[1], change[2]});
-        if (dvec3_length(velocity) > MAX_SPEED_GAIN * (double)s->fastest) return true;
+        if (dvec3_length(velocity) > (double)(MAX_SPEED_GAIN * s->fastest)) return true;
     }
     return false;
 }

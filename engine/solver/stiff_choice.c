@@ -83,11 +83,14 @@ static bool order_with_linkages(const structure *s)
     return false;
 }
 
-bool cairn__choose_stiff(const structure *s)
+bool cairn__choose_stiff(structure *s)
 {
-    if (s->all.heaviest >= s->heavy * s->all.lightest) find_crushes(s, s->all.acceleration);
+    const bool uneven = s->all.heaviest >= s->heavy * s->all.lightest;
+    if (uneven) find_crushes(s, s->all.acceleration);
     mark_supports(s);
-    if (!mark_dependants(s)) return false;
+    const bool any = mark_dependants(s);
+    s->too_dense = uneven && cairn__trace_blows(s);
+    if (!any) return false;
     if (!order_with_linkages(s)) cairn__order_stiff(s);
     return true;
 }

@@ -8,13 +8,17 @@ enum { EDGES_A_STRETCH = 512 };
 /* A static surface whose normal is this close to level is a wall, and holds nothing up. */
 static const float WALL_SLANT = 0.3f;
 
-bool cairn__edge_bears(const cairn_world *world, const edge *e, float force)
+float cairn__edge_force(const cairn_world *world, const edge *e)
 {
-    if (e->flags & EDGE_JOINT) return true;
     const patch *patches = &world->contacts.patches.items[e->first_patch];
     float total = 0;
     for (int k = 0; k < e->constraints; k++) total += patch_force(&patches[k]);
-    return total > force;
+    return total;
+}
+
+bool cairn__edge_bears(const cairn_world *world, const edge *e, float force)
+{
+    return (e->flags & EDGE_JOINT) || cairn__edge_force(world, e) > force;
 }
 
 static bool is_anchor(const cairn_world *world, const edge *e)
@@ -99,6 +103,7 @@ static void meet_neighbours(const structure *s, int begin, int end, survey *foun
         }
         m->neighbour_count = (int32_t)(kept - list);
         m->jointed = flags & EDGE_JOINT;
+        m->struck = flags & EDGE_IMPACT;
         m->clamped = !(flags & (EDGE_JOINT | EDGE_IMPACT));
         found->jointed += m->jointed;
         found->swing = max_float(found->swing, m->swing);

@@ -31,6 +31,7 @@ static void merge(survey *all, const survey *part)
         all->heaviest_member = part->heaviest_member;
     }
     all->swing = max_float(all->swing, part->swing);
+
     all->strain = max_float(all->strain, part->strain);
     all->slender_strain = max_float(all->slender_strain, part->slender_strain);
 }

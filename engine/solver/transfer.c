@@ -58,10 +58,24 @@ void cairn__load_bodies(void *context, int begin, int end, int worker)
     for (int slot = begin * MAX_LANES; slot < end * MAX_LANES; slot++) load_body(context, slot);
 }
 
-void cairn__store_bodies(void *context, int begin, int end, int worker)
+void cairn__level_bodies(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
+    for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->group->body_count);
+         slot++) {
+        const member *m = &w->plan->members.items[w->places[slot]];
+        if (m->stiff_place != NONE) continue;
+        const float lighter = m->mass / m->shift_mass;
+        for (int i = 0; i < SLOT; i++) w->inertia[slot * SLOT + i] *= lighter * m->inertia_scale;
+        for (int i = 0; i < SLOT_HALF; i++) w->extra[slot * SLOT + i] *= lighter * m->mass_scale;
+    }
+}
+
+void cairn__store_bodies(void *context, int begin, int end, int worker)
+{
+    (void)worker;
+    workspace *w = context;
     for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->group->body_count);
          slot++) {
         const int linear = slot * SLOT, angular = linear + SLOT_HALF;
@@ -84,6 +98,8 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
             cairn__turn_rod(b, angle, solved);
         else
             cairn__keep_momentum(b, &alone, w->world->seconds, e.substeps, angle, solved);
+
+        if (may_be_flung(b, solved, w->world->seconds)) shared_store(&w->flinging, 1);
 
         /* A body that only came near something keeps the exact parabola of a free one. */
         const vec3 fall = vec3_sub(alone.velocity, b->velocity);
@@ -189,11 +205,19 @@ static void load_joint(const workspace *w, lane_view view, int index, uint32_t b
         if (batch_needs & axis_bits(axis)) load_axis(w, view, j, axis);
 }
 
+static ALWAYS_INLINE void prefetch_joints(const workspace *w, int batch)
+{
+    const joint_store *store = &w->world->joints;
+    for (int lane = batch * w->lanes; lane < (batch + 1) * w->lanes; lane++)
+        PREFETCH(&store->items.items[w->joints.sources[lane]]);
+}
+
 void cairn__load_joints(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
     for (int batch = begin; batch < end; batch++) {
+        if (batch + 1 < end) prefetch_joints(w, batch + 1);
         const int32_t *sources = w->joints.sources + batch * w->lanes;
         uint32_t needs = 0;
         for (int lane = 0; lane < w->lanes; lane++)
@@ -232,8 +256,10 @@ void cairn__store_joints(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
-    for (int batch = begin; batch < end; batch++)
+    for (int batch = begin; batch < end; batch++) {
+        if (batch + 1 < end) prefetch_joints(w, batch + 1);
         for (int lane = 0; lane < w->joints.filled[batch]; lane++)
             store_joint(w, view_of_lane(&w->joints, sizeof(joint_batch), w->lanes, batch, lane),
                         &w->world->joints.items.items[w->joints.sources[batch * w->lanes + lane]]);
+    }
 }

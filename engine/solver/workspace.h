@@ -43,6 +43,23 @@ typedef enum solver_phase {
     PHASE_CORRECT  /* normals and joints, on a last shift of position that leaves no velocity */
 } solver_phase;
 
+/* No blow is believed that sends a body this many times faster than anything was going. */
+#define MAX_SPEED_GAIN 3.0f
+
+/* The most that any of its points would reach by the end of the step, if left alone. */
+static inline float top_speed(const body *b, float seconds)
+{
+    return vec3_length(b->velocity) + vec3_length(b->spin) * b->reach + b->acceleration * seconds;
+}
+
+/* Whether the step has sped it up past belief by itself, and to more than its size in a step. */
+static inline bool may_be_flung(const body *b, const flight *solved, float seconds)
+{
+    const float squared = vec3_length_squared(solved->velocity);
+    return squared * seconds * seconds > b->size * b->size &&
+           sqrtf(squared) > MAX_SPEED_GAIN * top_speed(b, seconds);
+}
+
 typedef struct stiff_system stiff_system;
 
 typedef struct workspace {
@@ -58,6 +75,7 @@ typedef struct workspace {
     bool backwards;     /* this pass takes everything in reverse order */
     int substep;
     shared_int overlapping; /* whether any patch wants correcting */
+    shared_int flinging;    /* whether any body may have been flung */
 
     /* Slots: the bodies, a copy of a kinematic body for each of its constraints, and some that
      * stand for all that is static. */
@@ -138,11 +156,12 @@ void cairn__place_bodies(workspace *w, arena *room);
 cairn_simd cairn__make_batches(workspace *w, arena *room);
 
 /* transfer.c: between the world and the workspace. */
-task_range cairn__load_bodies, cairn__store_bodies, cairn__store_patches, cairn__load_joints,
-    cairn__store_joints;
+task_range cairn__load_bodies, cairn__level_bodies, cairn__store_bodies, cairn__store_patches,
+    cairn__load_joints, cairn__store_joints;
 
 /* energy.c: for an island that nothing drives, once it is in world->solved. */
 void cairn__forbid_energy_gain(const cairn_world *world, const island *piece);
+void cairn__forbid_flings(const cairn_world *world, const island *piece);
 
 /* group.c: solves the group in `room`. With no block, it only takes the room. */
 void cairn__solve_group(cairn_world *world, const plan_scratch *plan, const group *g,

@@ -115,6 +115,34 @@ TRIALS(a_pyramid_bears_a_heavy_block, 3)
     return wander(t, add_body(t->world, heavy), 1, 0.01);
 }
 
+/* A wall of bricks, one thick, whose top row of three has its upper face at (0, layers, 0). */
+static void add_wall(const trial *t, int layers)
+{
+    for (int y = 0; y < layers; y++)
+        for (int x = 0, row = layers + 2 - y; x < row; x++)
+            add_body(t->world, cube_at(x - 0.5 * (row - 1), y + 0.5, 0));
+}
+
+TRIALS(a_heavy_block_dropped_on_a_dense_structure_stops_there, 6)
+{
+    const bool wall = t->number % 2;
+    const int layers = wall ? 5 + random_below(&t->random, 8) : 4 + random_below(&t->random, 3);
+    const double drop = trial_between(t, 0.2, 1);
+    add_floor(t->world);
+    (wall ? add_wall : add_pyramid)(t, layers);
+    cairn_body_def def = cube_at(0, layers + 0.5 + drop, 0);
+    def.density = 1000 * trial_scale(t, 20, 1000);
+    const cairn_body heavy = add_body(t->world, def);
+    trial_run(t, sqrt(2 * drop / GRAVITY) + t->step);
+
+    double worst = 0;
+    for (int i = 0; i < (int)(1 / t->step); i++) {
+        run_steps(t->world, 1, t->step);
+        worst = fmax(worst, distance_from(t, heavy, (dvec3){0, layers + 0.5, 0}));
+    }
+    return fmax(worst / 0.1, speed_of(t->world, heavy) / 0.05);
+}
+
 TRIALS(a_tower_is_still_again_after_a_blow_from_above, 5)
 {
     const int count = 10 + random_below(&t->random, 20);
@@ -216,6 +244,7 @@ int main(void)
         cmocka_unit_test(a_heavy_slab_stands_on_light_legs),
         cmocka_unit_test(a_tower_stands_on_a_pyramid),
         cmocka_unit_test(a_pyramid_bears_a_heavy_block),
+        cmocka_unit_test(a_heavy_block_dropped_on_a_dense_structure_stops_there),
         cmocka_unit_test(a_tower_is_still_again_after_a_blow_from_above),
         cmocka_unit_test(a_chain_holds_any_weight_as_it_swings),
         cmocka_unit_test(a_wrecking_ball_keeps_its_energy_and_never_gains_any),
