@@ -9,13 +9,6 @@ static const float SIMILAR_NORMALS = 0.8f;
  * would buzz. Without gravity it must clear the slop in one step. */
 static const float LEAST_REBOUND = 0.75f;
 
-/* As a share of the smaller body's reach, so that a marble still rolls in a coarse bowl. */
-static const float MOST_ROUGHNESS = 0.015f;
-
-/* As a share of the roughness. A bake's surface is known no better than this, and the points that a
- * rocking body lands on sink by about as much. Lifting it out each time would keep it rocking. */
-static const float ROUGH_SLOP = 0.1f;
-
 encounter cairn__encounter(const cairn_world *world, const body *a, const body *b, float time,
                            vec3 shift)
 {
@@ -38,13 +31,6 @@ encounter cairn__encounter(const cairn_world *world, const body *a, const body *
 
 /* A bake smooths away a mesh's facets, over which it would lose speed as it rolled. A moving body
  * keeps that loss as a rolling resistance: its shape's roughness, times the friction. */
-static float roughness_of(const body *a, const body *b)
-{
-    const float of_a = body_is_dynamic(a) ? a->shape->roughness : 0;
-    const float of_b = body_is_dynamic(b) ? b->shape->roughness : 0;
-    return min_float(max_float(of_a, of_b), MOST_ROUGHNESS * min_float(a->reach, b->reach));
-}
-
 static void mix_surfaces(const cairn_world *world, patch *p, const encounter *at, const manifold *m)
 {
     const cairn_surface *a = &at->a->surface, *b = &at->b->surface;
@@ -53,7 +39,7 @@ static void mix_surfaces(const cairn_world *world, patch *p, const encounter *at
     p->friction = sqrtf(on_a.friction * on_b.friction);
     p->restitution = max_float(on_a.restitution, on_b.restitution);
     p->rolling_resistance = max_float(max_float(a->rolling_resistance, b->rolling_resistance),
-                                      min_float(p->friction, 1) * roughness_of(at->a, at->b));
+                                      min_float(p->friction, 1) * pair_roughness(at->a, at->b));
     p->spinning_resistance = max_float(a->spinning_resistance, b->spinning_resistance);
 
     if (vec3_length_squared(a->velocity) + vec3_length_squared(b->velocity) > 0) {
@@ -167,8 +153,7 @@ static vec3 centre_of_pressure(const draft *d, const manifold *m, float slop)
 static void finish_patch(patch *p, const draft *d, const manifold *m, const encounter *at)
 {
     const vec3 x = vec3_perpendicular(d->normal), y = vec3_cross(d->normal, x);
-    const float slop =
-        max_float(SLOP * pair_size(at->a, at->b), ROUGH_SLOP * roughness_of(at->a, at->b));
+    const float slop = pair_slop(at->a, at->b);
     const vec3 anchor = centre_of_pressure(d, m, slop);
     *p = (patch){
         .frame = at->a->rotation,

@@ -12,6 +12,13 @@
 /* Overlap up to this share of a pair's size is left alone, so that contacts at rest stay closed. */
 #define SLOP 1e-3f
 
+/* As a share of the smaller body's reach, so that a marble still rolls in a coarse bowl. */
+#define MOST_ROUGHNESS 0.015f
+
+/* As a share of the roughness. A bake's surface is known no better than this, and the points that a
+ * rocking body lands on sink by about as much. Lifting it out each time would keep it rocking. */
+#define ROUGH_SLOP 0.1f
+
 /* In slops: a gap that counts as closed, and one past which a pair has ceased to touch. */
 #define CLOSED_GAP 0.25f
 #define TOUCH_GAP 4.0f
@@ -96,6 +103,19 @@ static inline float patch_nearest(const patch *p)
 static inline float pair_size(const body *a, const body *b)
 {
     return min_float(a->size, b->size);
+}
+
+/* The size of the facets that baking has smoothed off either moving body, m. */
+static inline float pair_roughness(const body *a, const body *b)
+{
+    const float of_a = body_is_dynamic(a) ? a->shape->roughness : 0;
+    const float of_b = body_is_dynamic(b) ? b->shape->roughness : 0;
+    return min_float(max_float(of_a, of_b), MOST_ROUGHNESS * min_float(a->reach, b->reach));
+}
+
+static inline float pair_slop(const body *a, const body *b)
+{
+    return max_float(SLOP * pair_size(a, b), ROUGH_SLOP * pair_roughness(a, b));
 }
 
 /* Makes room for this many more contacts of each sort. */

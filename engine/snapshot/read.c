@@ -310,7 +310,7 @@ static ALWAYS_INLINE bool get_patch(reader *r, patch *to, const contact *c, cons
     const int flags = get_byte(r), count = flags & SAVED_COUNT;
     if (count < 1 || count > MANIFOLD_POINTS) return false;
     *to = (patch){.frame = a->rotation,
-                  .slop = SLOP * pair_size(a, b),
+                  .slop = pair_slop(a, b),
                   .found_separation = {FAR_APART, FAR_APART, FAR_APART, FAR_APART},
                   .count = (uint8_t)count};
     PATCH_STATE(GET)

@@ -93,6 +93,39 @@ TEST(restoring_before_every_step_changes_nothing)
     cairn_world_destroy(restored);
 }
 
+static cairn_world *heap_of(const cairn_shape *shape)
+{
+    cairn_world *world = make_world(GRAVITY, false);
+    add_floor(world);
+    rng random = {4};
+    for (int i = 0; i < 4; i++) {
+        cairn_body_def def =
+            shape_at(cairn_shape_retain(shape), (dvec3){0.1 * i, 0.6 + 1.1 * i, 0});
+        def.pose.rotation = random_rotation(&random);
+        add_body(world, def);
+    }
+    return world;
+}
+
+/* Their contacts have a slop and a rolling resistance of their own. */
+TEST(baked_bodies_continue_bit_for_bit)
+{
+    static const vec3 CORNERS[] = {{0.5f, 0, 0}, {-0.3f, 0, 0.4f}, {-0.3f, 0, -0.4f}, {0, 0.5f, 0}};
+    static const uint32_t FACES[] = {0, 1, 2, 0, 3, 1, 1, 3, 2, 2, 3, 0};
+    cairn_shape *shape =
+        cairn_shape_sdf_bake(&(cairn_sdf_bake_def){CORNERS, FACES, 4, 4, .resolution = 16});
+    cairn_world *plain = heap_of(shape), *restored = heap_of(shape);
+    for (int step = 0; step < 150; step++) {
+        const saved s = save_world(restored);
+        assert_ok(cairn_world_restore(restored, s.bytes, s.size, NULL, 0));
+        free(s.bytes);
+        assert_int_equal(take_step(plain, step), take_step(restored, step));
+    }
+    cairn_world_destroy(plain);
+    cairn_world_destroy(restored);
+    cairn_shape_release(shape);
+}
+
 TEST(old_handles_are_valid_again_and_new_ones_are_not)
 {
     cairn_world *world = make_world(GRAVITY, true);
@@ -204,6 +237,7 @@ int main(int count, char **arguments)
         cmocka_unit_test(a_world_continues_bit_for_bit_from_any_step),
         cmocka_unit_test(a_fresh_world_continues_bit_for_bit_from_any_step),
         cmocka_unit_test(restoring_before_every_step_changes_nothing),
+        cmocka_unit_test(baked_bodies_continue_bit_for_bit),
         cmocka_unit_test(old_handles_are_valid_again_and_new_ones_are_not),
         cmocka_unit_test(equal_shapes_made_anew_serve_for_the_saved_ones),
         cmocka_unit_test(a_buffer_too_small_holds_no_snapshot),
