@@ -2,30 +2,39 @@
  * ones, and thousands coming and going at once. */
 #include "tests/bench/crowds.h"
 
-/* Whole numbers of pyramids. */
-enum { FEW = 20 * PYRAMID_CUBES, MANY = 196 * PYRAMID_CUBES, STEPS = 90 };
+/* In pyramids' worth of bodies. Arrays grow by leaps, so one size alone could flatter or wrong
+ * them; these are spread over a doubling. */
+static const int FEW[] = {12, 14, 17, 20};
+enum { SIZES = sizeof FEW / sizeof *FEW, STEPS = 90 };
 enum { AWAKE = 100, IDLE = 100000, BATCH = 10000 };
+
+typedef struct cost {
+    double first_ms, bytes, pairs;
+    step_times times;
+} cost;
+
+static cost cost_of(const crowd *kind, int count)
+{
+    counting_heap heap = {0};
+    cairn_world *world = counted_world(&heap, false);
+    kind->build(world, count);
+    cost c = {.first_ms = time_steps(world, 1).mean};
+    c.times = time_steps(world, STEPS);
+    c.bytes = (double)shared_load(&heap.live_bytes);
+    c.pairs = cairn_world_stats_of(world).pairs;
+    cairn_world_destroy(world);
+    return c;
+}
 
 static void scale_up(const crowd *kind)
 {
-    double few_ms = 0, few_bytes = 0;
-    for (int large = 0; large < 2; large++) {
-        const int count = large ? MANY : FEW;
-        counting_heap heap = {0};
-        cairn_world *world = counted_world(&heap, false);
-        kind->build(world, count);
-        const double first = time_steps(world, 1).mean;
-        const step_times times = time_steps(world, STEPS);
-        const double bytes = (double)shared_load(&heap.live_bytes);
-        printf("%-8s %7d %9.2f %9.3f %9.3f %11.0f", kind->name, count, first, times.mean,
-               times.slowest, bytes / count);
-        const double tenfold = 10.0 * FEW / MANY;
-        if (large)
-            printf(" %8.1f %8.1f", tenfold * times.mean / few_ms, tenfold * bytes / few_bytes);
-        printf("\n");
-        few_ms = times.mean;
-        few_bytes = bytes;
-        cairn_world_destroy(world);
+    for (int i = 0; i < SIZES; i++) {
+        const int count = 10 * FEW[i] * PYRAMID_CUBES;
+        const cost few = cost_of(kind, count / 10), many = cost_of(kind, count);
+        printf("%-8s %7d %9.2f %9.3f %9.3f %11.0f %8.1f %8.1f %8.1f\n", kind->name, count,
+               many.first_ms, many.times.mean, many.times.slowest, many.bytes / count,
+               many.times.mean / few.times.mean, many.bytes / few.bytes,
+               few.pairs > 0 ? many.pairs / few.pairs : 0);
     }
 }
 
@@ -72,8 +81,9 @@ static void come_and_go(bool sleep)
 
 int main(void)
 {
-    printf("Times are in ms. The last two columns are for ten times the bodies.\n"
-           "          bodies  1st step      mean   slowest  bytes/body   x time x memory\n");
+    printf(
+        "Times are in ms. The last three columns compare with a tenth of the bodies.\n"
+        "          bodies  1st step      mean   slowest  bytes/body   x time x memory  x pairs\n");
     for (int i = 0; i < CROWD_COUNT; i++) scale_up(&CROWDS[i]);
 
     printf("\n%d awake, beside\n          bodies  1st step      mean   slowest\n", AWAKE);
