@@ -41,4 +41,6 @@ def drop_file(display_name, window, path):
     text = f"{path.as_uri()}\r\n".encode()
     call("XChangeProperty", window, place, uri_list, 8, 0, text, len(text))
     send(SELECTION_NOTIFY, selection, target, place)
+    # The window answers the source, which must still be there.
+    wait_for(lambda: call("XCheckTypedEvent", CLIENT_MESSAGE, byref(request)), bool)
     call("XCloseDisplay")
