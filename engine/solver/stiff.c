@@ -296,6 +296,19 @@ static void apply(const workspace *w, double share)
         *row->impulse = (float)row->applied;
 }
 
+/* Once rows are no longer freed, the rounds can settle on a result that lets go of points that are
+ * closing. It is no use if those close faster than any did after the passes. */
+static bool lets_points_sink(const stiff_system *s, double noise)
+{
+    double before = 0, after = 0;
+    for (const stiff_row *row = s->rows + s->first_patch_row; row < s->rows + s->row_count; row++) {
+        if (row->point_count > 0 || row->low == row->high) continue;
+        before = max_double(before, -row->unmet);
+        after = max_double(after, -row->left);
+    }
+    return after > before + noise;
+}
+
 /* Returns whether it found a solution to apply. */
 static bool settle(const workspace *w)
 {
@@ -320,7 +333,7 @@ static bool settle(const workspace *w)
         }
         const bool last = (j.unsettled && w->phase == PHASE_SUBSTEP && s->rounds_left-- <= 0) ||
                           round >= MAX_ROUNDS;
-        if (!j.unsettled || (last && !j.unusable)) return true;
+        if (!j.unsettled || (last && !j.unusable)) return !lets_points_sink(s, noise);
         if (round == 2 * MAX_ROUNDS) break;
     }
     return false;

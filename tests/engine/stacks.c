@@ -1,4 +1,5 @@
 /* Tall, heavy-on-light and jointed structures neither sag, jitter nor creep. */
+#include "tests/support/sdf_pairs.h"
 #include "tests/support/trials.h"
 
 /* The furthest that a body strays over some seconds, as a share of `allowed`; or its speed at the
@@ -143,6 +144,40 @@ TRIALS(a_heavy_block_dropped_on_a_dense_structure_stops_there, 6)
     return fmax(worst / 0.1, speed_of(t->world, heavy) / 0.05);
 }
 
+/* The bowl is far heavier than what falls into it, and rocks. */
+TRIALS(nothing_sinks_into_a_heavy_bowl, 4)
+{
+    enum { COUNT = 45 };
+    const cairn_sdf_node nodes[] = {branch_node(CAIRN_SDF_INTERSECT, 2, 0.08f),
+                                    branch_node(CAIRN_SDF_SUBTRACT, 2, 0),
+                                    round_node(CAIRN_SDF_SPHERE, 2.6f, 0, (vec3){0, 2.4f, 0}),
+                                    round_node(CAIRN_SDF_SPHERE, 2.4f, 0, (vec3){0, 2.55f, 0}),
+                                    round_node(CAIRN_SDF_CYLINDER, 3, 0.9f, (vec3){0, 0.9f, 0})};
+    add_floor(t->world);
+    const cairn_body bowl =
+        add_body(t->world, shape_at(sdf_of(nodes, COUNT_OF(nodes)), (dvec3){0, 0, 0}));
+    cairn_shape *ring = sdf_round(CAIRN_SDF_TORUS, 0.09f, 0.32f);
+    cairn_body things[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        const int row = i / 3 % 3, layer = i / 9;
+        const dvec3 at = {i % 3 - 1, 2 + layer, row - 1};
+        cairn_body_def def = i % 3 == 0 ? box_at((vec3){0.25f, 0.2f, 0.3f}, at)
+                             : i % 2    ? ball_at(0.28f, at)
+                                        : shape_at(cairn_shape_retain(ring), at);
+        def.pose.rotation = random_rotation(&t->random);
+        things[i] = add_body(t->world, def);
+    }
+    cairn_shape_release(ring);
+    trial_run(t, 2.5);
+    double deepest = 0;
+    for (int i = 0; i < COUNT; i++) {
+        cairn_distance found;
+        assert_ok(cairn_body_distance(t->world, bowl, things[i], &found));
+        deepest = fmax(deepest, -found.distance);
+    }
+    return deepest / 0.01;
+}
+
 TRIALS(a_tower_is_still_again_after_a_blow_from_above, 5)
 {
     const int count = 10 + random_below(&t->random, 20);
@@ -245,6 +280,7 @@ int main(void)
         cmocka_unit_test(a_tower_stands_on_a_pyramid),
         cmocka_unit_test(a_pyramid_bears_a_heavy_block),
         cmocka_unit_test(a_heavy_block_dropped_on_a_dense_structure_stops_there),
+        cmocka_unit_test(nothing_sinks_into_a_heavy_bowl),
         cmocka_unit_test(a_tower_is_still_again_after_a_blow_from_above),
         cmocka_unit_test(a_chain_holds_any_weight_as_it_swings),
         cmocka_unit_test(a_wrecking_ball_keeps_its_energy_and_never_gains_any),
