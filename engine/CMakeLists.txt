@@ -41,6 +41,7 @@ cairn_sources(
   solver/stiff_rows.c
   solver/structure.c
   solver/survey.c
+  solver/tour.c
   solver/transfer.c
   step.c
   world.c

@@ -156,7 +156,7 @@ static void take_colour(entry *e, uint64_t free, uint64_t *a, uint64_t *b)
 /* What a body has against the immovable goes last, so that it is what a pass leaves most exact. */
 static void colour(const dealer *d, entry *first, const entry *end)
 {
-    const uint32_t bodies = (uint32_t)d->w->group->body_count;
+    const uint32_t bodies = (uint32_t)d->w->body_slots;
     uint64_t *used = d->colours_used;
     for (const entry *e = first; e < end; e++)
         for (int side = 0; side < 2; side++)
@@ -282,8 +282,7 @@ static dealer take_list(workspace *w, batch_list *list, arena *room, int count, 
 
     d.entries = arena_take(room, items, sizeof(entry));
     d.entry_starts = arena_take(room, parts + 1, sizeof(int));
-    d.colours_used =
-        arena_take(room, count > 0 ? (size_t)w->group->body_count : 0, sizeof(uint64_t));
+    d.colours_used = arena_take(room, count > 0 ? (size_t)w->body_slots : 0, sizeof(uint64_t));
     return d;
 }
 
@@ -304,14 +303,14 @@ cairn_simd cairn__make_batches(workspace *w, arena *room)
                          first->stiff_patches);
     lists[1] =
         take_list(w, &w->joints, room, g->joint_count, sizeof(joint_batch), first->stiff_joints);
-    const size_t slots = (size_t)g->body_count + (size_t)g->kinematic_count +
+    const size_t slots = (size_t)w->body_slots + (size_t)g->kinematic_count +
                          most_statics(&lists[0]) + most_statics(&lists[1]) + MAX_LANES;
     float **const arrays[] = {&w->velocity, &w->previous, &w->travel, &w->inertia, &w->extra};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         *arrays[i] = arena_take(room, slots, SLOT * sizeof(float));
     if (!room->block) return CAIRN_SIMD_SCALAR;
 
-    w->slot_count = g->body_count;
+    w->slot_count = w->body_slots;
     bool fits = true;
     for (int i = 0; i < 2; i++) {
         list_entries(&lists[i]);

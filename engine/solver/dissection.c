@@ -86,7 +86,8 @@ static void place_by_leaf(void *context, int begin, int end, int32_t *next)
     const dissection *d = context;
     const workspace *w = d->w;
     for (int i = begin; i < end; i++) {
-        const int32_t slot = next[w->leaf_of_member[i] - w->leaves]++;
+        const int leaf = w->leaf_of_member[i] - w->leaves;
+        const int32_t slot = next[leaf]++ + leaf * MAX_LANES;
         w->places[slot] = d->piece->first_body + i;
         w->slot_of_member[i] = slot;
     }
@@ -103,8 +104,17 @@ static void dissect(dissection *d, dvec3 *samples)
         samples[i] = *centre_of(d, (int)(((int64_t)i * bodies + (int64_t)scrambled) / count));
     }
     choose_cuts(d, 1, samples, count);
-    cairn__sort_by_key(d->w->pool, &(key_sort){bodies, d->w->leaves, BODIES_A_STRETCH,
-                                               count_by_leaf, place_by_leaf, d, d->w->sort_table});
+    const workspace *w = d->w;
+    const int32_t *ends =
+        cairn__sort_by_key(w->pool, &(key_sort){bodies, w->leaves, BODIES_A_STRETCH, count_by_leaf,
+                                                place_by_leaf, d, w->sort_table});
+
+    /* A run's worth of gaps follows each leaf but the last, so that no run has bodies of two. */
+    for (int leaf = 0; leaf + 1 < w->leaves; leaf++) {
+        const int gaps = ends[leaf] + leaf * MAX_LANES;
+        for (int i = 0; i < MAX_LANES; i++) w->places[gaps + i] = SLOT_GAP;
+        w->leaf_runs[leaf + 1] = runs_of(gaps);
+    }
 }
 
 void cairn__place_bodies(workspace *w, arena *room)
@@ -113,8 +123,14 @@ void cairn__place_bodies(workspace *w, arena *room)
     for (w->leaves = 1; w->leaves < MAX_LEAVES &&
                         g->patch_count + g->joint_count >= 2 * w->leaves * GROUP_CONSTRAINTS;)
         w->leaves *= 2;
+    w->body_slots = g->body_count + (w->leaves - 1) * MAX_LANES;
     w->places =
-        arena_take(room, (size_t)g->body_count + (size_t)g->kinematic_count, sizeof(int32_t));
+        arena_take(room, (size_t)w->body_slots + (size_t)g->kinematic_count, sizeof(int32_t));
+    w->leaf_runs = arena_take(room, (size_t)w->leaves + 1, sizeof(int));
+    if (room->block) {
+        w->leaf_runs[0] = 0;
+        w->leaf_runs[w->leaves] = runs_of(w->body_slots + g->kinematic_count);
+    }
 
     const island *islands = w->world->islands.items.items;
     if (w->leaves == 1) {

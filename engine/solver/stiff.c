@@ -50,8 +50,9 @@ stiff_system *cairn__stiff_system(const workspace *w, arena *room)
     if (!home) return NULL;
 
     aabb extent = aabb_empty();
-    for (int slot = 0; slot < piece->body_count; slot++) {
-        const member *m = &w->plan->members.items[w->places[slot]];
+    for (int slot = 0; slot < w->body_slots; slot++) {
+        const member *m = member_in_slot(w, slot);
+        if (!m) continue;
         const body *b = &w->world->bodies.items[w->world->islands.bodies.items[w->places[slot]]];
         s.fastest = max_float(s.fastest, top_speed(b, w->world->seconds));
         if (m->stiff_place == NONE) continue;

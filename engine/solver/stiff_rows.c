@@ -23,10 +23,8 @@ static source source_of(const workspace *w, const batch_list *list, size_t lane_
                 {0, 0}};
     for (int side = 0; side < 2; side++) {
         s.slots[side] = list->slots[side][lane];
-        const int slot = s.slots[side] / SLOT;
-        s.blocks[side] = slot < w->group->body_count
-                             ? w->plan->members.items[w->places[slot]].stiff_place
-                             : NONE;
+        const member *m = member_in_slot(w, s.slots[side] / SLOT);
+        s.blocks[side] = m ? m->stiff_place : NONE;
     }
     return s;
 }

@@ -13,10 +13,11 @@ static void set_slot(float *array, int slot, vec3 first, vec3 second)
     set_slot_vector(array + slot * SLOT + SLOT_HALF, second);
 }
 
-/* NULL for a slot that stands for what is static. */
+/* NULL for a gap, and for a slot that stands for what is static. */
 static const body *body_in_slot(const workspace *w, int slot)
 {
-    if (slot >= w->group->body_count + w->group->kinematic_count) return NULL;
+    if (slot >= w->body_slots + w->group->kinematic_count || w->places[slot] == SLOT_GAP)
+        return NULL;
     const int32_t place = w->places[slot];
     return &w->world->bodies.items[place < 0 ? ~place : w->world->islands.bodies.items[place]];
 }
@@ -29,12 +30,13 @@ static void load_body(const workspace *w, int slot)
     const response r = b ? cairn__response_of(b) : (response){0};
     const vec3 velocity = b ? b->velocity : ZERO, spin = b ? b->spin : ZERO;
     flight steady = {.velocity = velocity, .spin = spin}, *alone = &steady;
-    if (slot < w->group->body_count) alone = &w->world->solved.items[w->places[slot]];
+    const member *m = member_in_slot(w, slot);
+    if (m) alone = &w->world->solved.items[w->places[slot]];
     if (alone != &steady && !w->group->effort.jointed && cairn__is_rod(b))
         cairn__fly_rod(b, w->world->gravity, w->world->seconds, alone);
     else if (alone != &steady)
         cairn__fly(b, w->world->gravity, w->world->seconds, alone);
-    const member *m = slot < w->group->body_count ? &w->plan->members.items[w->places[slot]] : NULL;
+
     const float lightness = m ? 1 / m->mass_scale : 0, k = m ? 1 / m->inertia_scale : 0;
     const float share = 1 / (float)w->group->effort.substeps;
 
@@ -62,10 +64,9 @@ void cairn__level_bodies(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
-    for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->group->body_count);
-         slot++) {
-        const member *m = &w->plan->members.items[w->places[slot]];
-        if (m->stiff_place != NONE) continue;
+    for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->body_slots); slot++) {
+        const member *m = member_in_slot(w, slot);
+        if (!m || m->stiff_place != NONE) continue;
         const float lighter = m->mass / m->shift_mass;
         for (int i = 0; i < SLOT; i++) w->inertia[slot * SLOT + i] *= lighter * m->inertia_scale;
         for (int i = 0; i < SLOT_HALF; i++) w->extra[slot * SLOT + i] *= lighter * m->mass_scale;
@@ -76,8 +77,8 @@ void cairn__store_bodies(void *context, int begin, int end, int worker)
 {
     (void)worker;
     workspace *w = context;
-    for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->group->body_count);
-         slot++) {
+    for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->body_slots); slot++) {
+        if (w->places[slot] == SLOT_GAP) continue;
         const int linear = slot * SLOT, angular = linear + SLOT_HALF;
         const vec3 shift = slot_vector(w->previous + angular),
                    angle = vec3_add(slot_vector(w->travel + angular), shift);

@@ -16,6 +16,13 @@ typedef struct group {
 /* A body's slot is this many floats in each array: two vectors, each padded to four. */
 enum { SLOT = 8, SLOT_HALF = 4 };
 
+#define SLOT_GAP INT32_MIN
+
+static inline int runs_of(int slots)
+{
+    return (slots + MAX_LANES - 1) / MAX_LANES;
+}
+
 /* This many constraints stay in a core's second-level cache through their substeps. Small islands
  * are gathered up to it, and one of twice as many is cut into parts that the workers share. */
 enum { GROUP_CONSTRAINTS = 640, SHARED_CONSTRAINTS = 2 * GROUP_CONSTRAINTS };
@@ -80,7 +87,8 @@ typedef struct workspace {
     /* Slots: the bodies, a copy of a kinematic body for each of its constraints, and some that
      * stand for all that is static. */
     int slot_count;
-    int32_t *places; /* for each body's slot, its place among the islands' bodies */
+    int body_slots;  /* those of the bodies, and gaps that keep the leaves' runs apart */
+    int32_t *places; /* for each body's slot, its place among the islands' bodies, or SLOT_GAP */
     float *velocity; /* linear and angular */
     float *previous; /* the same as the substep began; in the end, the shift */
     float *travel;   /* the sum of h times velocity */
@@ -88,7 +96,8 @@ typedef struct workspace {
     float *extra;    /* inverse mass along each axis, then the turn so far as a quaternion */
     float *solving;  /* `velocity`, or the shift */
 
-    int leaves;               /* the parts that are not cut further: a power of two */
+    int leaves;     /* the parts that are not cut further: a power of two */
+    int *leaf_runs; /* where each begins, in runs of MAX_LANES slots, and where the last ends */
     int32_t *slot_of_member;  /* these three only where there are several */
     uint16_t *leaf_of_member; /* as a part */
     int32_t *sort_table;      /* with a key for each part, and one more */
@@ -122,6 +131,14 @@ static inline void run_range(const workspace *w, int count, int grain, task_rang
         cairn__tasks_for(w->pool, count, grain, range, context);
     else
         range(context, 0, count, 0);
+}
+
+/* NULL for a gap, and for a body that the solver cannot move. */
+static inline const member *member_in_slot(const workspace *w, int slot)
+{
+    return slot < w->body_slots && w->places[slot] != SLOT_GAP
+               ? &w->plan->members.items[w->places[slot]]
+               : NULL;
 }
 
 static inline vec3 slot_vector(const float *at)
