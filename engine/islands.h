@@ -51,11 +51,11 @@ typedef struct island {
     int first_body, body_count;
     int first_edge, edge_count;
     int patch_count, joint_count, watched_count, kinematic_count;
-    bool anchored; /* touches or is joined to something that is not dynamic */
-    bool driven;   /* by a moving kinematic body, a belt or a motor, and so kept awake */
-    bool struck;   /* is small, and something in it is being hit */
-    bool relieved; /* has stored forces of a blow to let go */
-    bool levelled; /* undoes its overlap as though no body were heavier than what it stands on */
+    bool anchored;      /* touches or is joined to something that is not dynamic */
+    bool driven;        /* by a moving kinematic body, a belt or a motor, and so kept awake */
+    bool struck;        /* is small, and something in it is being hit */
+    bool relieved;      /* has stored forces of a blow to let go */
+    float level_mass;   /* what each body counts as while overlap is undone; 0 for its own */
     float acceleration; /* the most of any of its bodies, if it is relieved */
     effort effort;
 

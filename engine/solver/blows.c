@@ -77,21 +77,6 @@ bool cairn__trace_blows(const structure *s)
     return true;
 }
 
-/* Passes could not lift a heavy body out of light ones; they would only jostle those about. */
-void cairn__level_masses(const structure *s)
-{
-    for (int i = 0; i < s->piece->body_count; i++) {
-        member *m = &s->members[s->queue[i]];
-        m->shift_mass = m->parents == 0 || m->stiff_place != NONE ? m->mass : 0;
-    }
-    for (const support *at = s->supports; at < s->supports + s->support_count; at++) {
-        member *child = &s->members[at->child];
-        child->shift_mass =
-            clamp_float(s->members[at->parent].shift_mass, child->shift_mass, child->mass);
-    }
-    s->piece->levelled = true;
-}
-
 static void scale_load(patch_load *load, float share)
 {
     for (int i = 0; i < MANIFOLD_POINTS; i++) load->normal[i] *= share;

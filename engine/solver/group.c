@@ -110,7 +110,7 @@ static void level(workspace *w, const kernels *k)
 static void move_and_correct(workspace *w, const kernels *k)
 {
     const effort e = w->group->effort;
-    const bool levelled = w->world->islands.items.items[w->group->first_island].levelled;
+    const bool levelled = w->world->islands.items.items[w->group->first_island].level_mass > 0;
     const bool aims_at_once = !e.bounces && !levelled;
     workspace shifting = *w;
     shifting.solving = w->previous;

@@ -211,8 +211,10 @@ static uint8_t plan_structure(structure *s, int least)
     s->substep = seconds / (float)substeps;
     s->under_strain = supported && (marked || wanted * fall > 1.5f * (float)(substeps * substeps));
     if (s->under_strain || swing > 0) survey_members(s, scale_inertias);
+
+    /* Sweeps could not lift a heavy body out of light ones; they would only jostle those about. */
     if (supported && marked && uneven && (piece->stiff_bodies == 0 || s->too_dense))
-        cairn__level_masses(s);
+        s->piece->level_mass = all->lightest;
     if (supported) cairn__seed_loads(s);
     return substeps;
 }

@@ -16,9 +16,8 @@ typedef struct member {
     float sag;     /* under gravity, in units of g h^2 for substeps of h */
     float swing;   /* the sum of its joints' */
     float inertia_scale, mass_scale; /* as the solver takes them; its weight stays as it is */
-    float relief;     /* the share to let go of the force that holds it up, beyond its load */
-    float upheld;     /* that force, N, while it is being let go */
-    float shift_mass; /* what it counts as while overlap is undone, if the island is `levelled` */
+    float relief; /* the share to let go of the force that holds it up, beyond its load */
+    float upheld; /* that force, N, while it is being let go */
 
     int32_t first_neighbour, neighbour_count;
     int32_t depth;   /* in edges from an anchor */
@@ -28,7 +27,7 @@ typedef struct member {
     bool in_file;         /* stands on one body, and on nothing else */
     bool only_joined;     /* stiff for no reason but a joint to what is */
     bool struck;          /* has an edge that is being hit */
-    bool laden;           /* is a heavy body, or lies under one */
+    bool laden;           /* is a heavy body, or lies under one or against it */
     bool shaken;          /* and that body is being stopped */
     bool clamped;         /* held at rest between faces */
     int32_t stiff_place;  /* its row of blocks in the direct solver's matrix, or NONE */
@@ -136,9 +135,6 @@ bool cairn__choose_stiff(structure *s);
 /* Finds what lies under the heavy bodies among the stiff. If it is too dense for the direct solver,
  * takes its marks away and returns true. */
 bool cairn__trace_blows(const structure *s);
-
-/* Sets the members' shift masses, and the island as `levelled`. */
-void cairn__level_masses(const structure *s);
 
 /* For an island that is `relieved`, once the step can no longer fail. */
 void cairn__relieve_loads(const cairn_world *world, const plan_scratch *plan, const island *piece);

@@ -81,7 +81,7 @@ static bool can_join(const group *g, const island *piece)
 {
     return memcmp(&g->effort, &piece->effort, sizeof g->effort) == 0 &&
            piece->patch_count + piece->joint_count < SHARED_CONSTRAINTS - GROUP_CONSTRAINTS &&
-           piece->stiff_bodies == 0 && !piece->levelled;
+           piece->stiff_bodies == 0 && piece->level_mass == 0;
 }
 
 static void join(group *g, island *islands, int index)
@@ -115,7 +115,7 @@ static void form_groups(cairn_world *world)
         join(g, islands, i);
 
         const bool has_room = constraints_of(g) < GROUP_CONSTRAINTS &&
-                              islands[i].stiff_bodies == 0 && !islands[i].levelled;
+                              islands[i].stiff_bodies == 0 && islands[i].level_mass == 0;
         if (at < open_count && !has_room)
             open[at] = open[--open_count];
         else if (at == open_count && has_room)

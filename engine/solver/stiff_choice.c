@@ -19,6 +19,7 @@ static void find_crushes(const structure *s, float gravity)
         if (!backed || !pressed) continue;
         light->surplus = max_float(light->surplus, heavy->mass);
         heavy->stiff = true;
+        if (!(e->flags & EDGE_JOINT)) heavy->laden = light->laden = true;
     }
 }
 

@@ -67,7 +67,8 @@ void cairn__level_bodies(void *context, int begin, int end, int worker)
     for (int slot = begin * MAX_LANES; slot < min_int(end * MAX_LANES, w->body_slots); slot++) {
         const member *m = member_in_slot(w, slot);
         if (!m || m->stiff_place != NONE) continue;
-        const float lighter = m->mass / m->shift_mass;
+        const float lighter =
+            m->mass / w->world->islands.items.items[w->group->first_island].level_mass;
         for (int i = 0; i < SLOT; i++) w->inertia[slot * SLOT + i] *= lighter * m->inertia_scale;
         for (int i = 0; i < SLOT_HALF; i++) w->extra[slot * SLOT + i] *= lighter * m->mass_scale;
     }
