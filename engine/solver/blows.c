@@ -7,6 +7,9 @@
 /* From this many stiff bodies that each stand on several, what is under a heavy one is dense. */
 enum { DENSE = 4 };
 
+/* Unless they reach the ground, and there are no more than this many to a layer. */
+enum { NARROW = 2 };
+
 /* A body that is held up by this many times its load is being stopped. One that is set down at rest
  * reaches twice. */
 static const float OVERLOAD = 3;
@@ -52,26 +55,30 @@ static void meet_heavy_body(const structure *s, int32_t at)
 
 bool cairn__trace_blows(const structure *s)
 {
-    int dense = 0;
-    bool relieved = false;
+    int dense = 0, count = 0, height = 0;
+ bool relieved = false, floats = false;
     for (int i = s->piece->body_count - 1; i >= 0; i--) {
         const member *m = &s->members[s->queue[i]];
         if (m->parents > 0 && m->mass >= s->heavy * s->all.lightest)
             meet_heavy_body(s, s->queue[i]);
         if (!m->laden && m->relief == 0) continue;
-        dense += m->laden && m->stiff && m->parents > 1;
+        const bool taken = m->laden && m->stiff;
+        dense += taken && m->parents > 1;
+        count += taken;
+        height = max_int(height, taken ? m->depth + 1 : 0);
         relieved |= m->relief > 0;
         FOR_EACH_NEIGHBOUR (s, m, n) {
             member *parent = &s->members[n->member];
             if (parent->depth >= m->depth || (s->edges[n->edge].flags & EDGE_JOINT)) continue;
-            parent->laden |= m->laden;
+            floats |= taken && !parent->stiff;
+ parent->laden |= m->laden;
             parent->shaken |= m->shaken;
             parent->relief = max_float(parent->relief, m->relief);
         }
     }
     s->piece->relieved = relieved;
     s->piece->acceleration = s->all.acceleration;
-    if (dense < DENSE) return false;
+    if (dense < DENSE || (!floats && count <= NARROW * height)) return false;
     for (int i = 0; i < s->piece->body_count; i++)
         s->members[s->queue[i]].stiff &= !s->members[s->queue[i]].laden;
     return true;
