@@ -16,7 +16,9 @@ enum {
     EDGE_WATCHED = 32, /* may begin, end or hit in this step */
     EDGE_FRESH = 64,   /* closed and at rest, but not yet loaded */
     EDGE_STIFF = 128,  /* goes to the direct solver */
-    EDGE_FIELD = 256   /* is an SDF's */
+    EDGE_FIELD = 256,  /* is an SDF's */
+    EDGE_OPEN = 512,   /* has no point closed, and so holds nothing yet */
+    EDGE_SUNK = 1024   /* overlaps by far more than its slop */
 };
 
 /* Like constraints share a batch, so that it can skip what none of them needs. */

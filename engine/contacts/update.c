@@ -18,6 +18,9 @@ static const float LOOKOUT = 0.01f;
  * past which the path is followed to see whether it really hits. */
 static const float IMPACT = 0.01f, FAST = 0.2f;
 
+/* An overlap of this share of the size shows that the solver is losing ground. */
+static const float SUNK = 0.01f;
+
 /* From this motion, even a pair that is not foreseen to close is followed and counts as struck. */
 static const float VERY_FAST = 0.8f;
 
@@ -123,9 +126,10 @@ static uint16_t flags_of(const cairn_world *world, const contact *c, const outlo
     const bool steady =
         c->touching && f->nearest < TOUCH_GAP * SLOP * o->size && f->speed < world->hit_speed;
     return (uint16_t)((c->solver == CAIRN_SOLVER_SDF ? EDGE_FIELD : 0) | (firm ? EDGE_FIRM : 0) |
-                      (fresh ? EDGE_FRESH : 0) | (steady ? 0 : EDGE_WATCHED) |
-                      (c->impact_steps > 0 ? EDGE_IMPACT : 0) | (f->bounces ? EDGE_BOUNCES : 0) |
-                      (driven || f->on_belt ? EDGE_DRIVES : 0));
+                      (f->closed_points == 0 ? EDGE_OPEN : 0) |
+                      (f->nearest < -SUNK * o->size ? EDGE_SUNK : 0) | (fresh ? EDGE_FRESH : 0) |
+                      (steady ? 0 : EDGE_WATCHED) | (c->impact_steps > 0 ? EDGE_IMPACT : 0) |
+                      (f->bounces ? EDGE_BOUNCES : 0) | (driven || f->on_belt ? EDGE_DRIVES : 0));
 }
 
 /* Fills in the edge if the solver must hold the contact. Returns the contact's marks. */

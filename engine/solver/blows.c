@@ -4,11 +4,12 @@
  * rest, or it would be thrown back up. */
 #include "engine/solver/plan.h"
 
-/* From this many stiff bodies that each stand on several, what is under a heavy one is dense. */
-enum { DENSE = 4 };
+/* What is under a heavy body is dense from this many stiff bodies that each stand on several,
+ * unless they reach the ground with no more than so many to a layer. */
+enum { DENSE = 4, NARROW = 2 };
 
-/* Unless they reach the ground, and there are no more than this many to a layer. */
-enum { NARROW = 2 };
+/* More than this many that are sinking show that the direct solver has not been settling. */
+enum { SURE_BODIES = 12 };
 
 /* A body that is held up by this many times its load is being stopped. One that is set down at rest
  * reaches twice. */
@@ -53,32 +54,52 @@ static void meet_heavy_body(const structure *s, int32_t at)
     m->relief = max_float(m->relief, 1 - stopping / (force - weight));
 }
 
+/* The laden members that are marked for the direct solver. */
+typedef struct bearers {
+    int count, height;
+    int on_several;
+    bool floating; /* some stand on members that are not marked */
+    bool sunk;
+} bearers;
+
+static bool are_too_dense(const bearers *b)
+{
+    const bool wide = b->count > NARROW * b->height;
+    return (b->on_several >= DENSE && (wide || b->floating)) ||
+           (wide && b->sunk && b->count > SURE_BODIES);
+}
+
+static void pass_down(const structure *s, const member *m, bearers *found)
+{
+    const bool marked = m->laden && m->stiff;
+    if (marked) {
+        found->count++;
+        found->height = max_int(found->height, m->depth + 1);
+        found->on_several += m->parents > 1;
+        found->sunk |= m->sunk;
+    }
+    FOR_EACH_NEIGHBOUR (s, m, n) {
+        member *parent = &s->members[n->member];
+        if (parent->depth >= m->depth || (s->edges[n->edge].flags & EDGE_JOINT)) continue;
+        found->floating |= marked && !parent->stiff;
+        parent->laden |= m->laden;
+        parent->shaken |= m->shaken;
+        parent->relief = max_float(parent->relief, m->relief);
+    }
+}
+
 bool cairn__trace_blows(const structure *s)
 {
-    int dense = 0, count = 0, height = 0;
- bool relieved = false, floats = false;
+    bearers found = {0};
+    s->piece->acceleration = s->all.acceleration;
     for (int i = s->piece->body_count - 1; i >= 0; i--) {
         const member *m = &s->members[s->queue[i]];
         if (m->parents > 0 && m->mass >= s->heavy * s->all.lightest)
             meet_heavy_body(s, s->queue[i]);
-        if (!m->laden && m->relief == 0) continue;
-        const bool taken = m->laden && m->stiff;
-        dense += taken && m->parents > 1;
-        count += taken;
-        height = max_int(height, taken ? m->depth + 1 : 0);
-        relieved |= m->relief > 0;
-        FOR_EACH_NEIGHBOUR (s, m, n) {
-            member *parent = &s->members[n->member];
-            if (parent->depth >= m->depth || (s->edges[n->edge].flags & EDGE_JOINT)) continue;
-            floats |= taken && !parent->stiff;
- parent->laden |= m->laden;
-            parent->shaken |= m->shaken;
-            parent->relief = max_float(parent->relief, m->relief);
-        }
+        s->piece->relieved |= m->relief > 0;
+        if (m->laden || m->relief > 0) pass_down(s, m, &found);
     }
-    s->piece->relieved = relieved;
-    s->piece->acceleration = s->all.acceleration;
-    if (dense < DENSE || (!floats && count <= NARROW * height)) return false;
+    if (!are_too_dense(&found)) return false;
     for (int i = 0; i < s->piece->body_count; i++)
         s->members[s->queue[i]].stiff &= !s->members[s->queue[i]].laden;
     return true;

@@ -156,7 +156,8 @@ static void scale_inertias(const structure *s, int begin, int end, survey *found
         bool on_springs = m->stiff_place == NONE;
         FOR_EACH_NEIGHBOUR (s, m, n) {
             const member *other = &s->members[n->member];
-            m->clamped &= other->depth == m->depth || (s->edges[n->edge].flags & EDGE_FIRM);
+            m->clamped &=
+                other->depth == m->depth || (s->edges[n->edge].flags & (EDGE_FIRM | EDGE_OPEN));
             on_springs |= other->depth < m->depth && other->stiff_place == NONE;
         }
         if (!m->clamped || !on_springs) continue;
@@ -215,7 +216,7 @@ static uint8_t plan_structure(structure *s, int least)
     /* Sweeps could not lift a heavy body out of light ones; they would only jostle those about. */
     if (supported && marked && uneven && (piece->stiff_bodies == 0 || s->too_dense))
         s->piece->level_mass = all->lightest;
-    if (supported) cairn__seed_loads(s);
+    if (supported && (all->flags & EDGE_FRESH)) cairn__seed_loads(s);
     return substeps;
 }
 

@@ -26,7 +26,7 @@ typedef struct member {
     bool stiff, jointed, resists_turning;
     bool in_file;         /* stands on one body, and on nothing else */
     bool only_joined;     /* stiff for no reason but a joint to what is */
-    bool struck;          /* has an edge that is being hit */
+    bool struck, sunk;    /* has an edge that is */
     bool laden;           /* is a heavy body, or lies under one or against it */
     bool shaken;          /* and that body is being stopped */
     bool clamped;         /* held at rest between faces */

@@ -104,6 +104,7 @@ static void meet_neighbours(const structure *s, int begin, int end, survey *foun
         m->neighbour_count = (int32_t)(kept - list);
         m->jointed = flags & EDGE_JOINT;
         m->struck = flags & EDGE_IMPACT;
+        m->sunk = flags & EDGE_SUNK;
         m->clamped = !(flags & (EDGE_JOINT | EDGE_IMPACT));
         found->jointed += m->jointed;
         found->swing = max_float(found->swing, m->swing);
@@ -178,7 +179,7 @@ void cairn__seed_loads(const structure *s)
     const cairn_world *world = s->world;
     const edge *first = s->edges + s->piece->first_edge, *end = first + s->piece->edge_count;
     for (const edge *e = first; e < end; e++)
-        if (!(e->flags & EDGE_FRESH)) return;
+        if (!(e->flags & (EDGE_FRESH | EDGE_OPEN))) return;
     for (const edge *e = first; e < end; e++) {
         const member *a = &s->members[e->ends[e->ends[0] < 0]],
                      *b = &s->members[e->ends[e->ends[1] >= 0]];

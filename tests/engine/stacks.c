@@ -144,6 +144,28 @@ TRIALS(a_heavy_block_dropped_on_a_dense_structure_stops_there, 6)
     return fmax(worst / 0.1, speed_of(t->world, heavy) / 0.05);
 }
 
+/* At a small size, the gaps between the columns are within a step's fall. */
+TRIALS(a_heavy_lid_rests_on_small_columns_that_nearly_touch, 5)
+{
+    const float side = trial_scale(t, 0.02, 0.1);
+    const int layers = 3 + random_below(&t->random, 3);
+    add_floor(t->world);
+    for (int y = 0; y < layers; y++) {
+        for (int i = 0; i < 9; i++) {
+            const int row = i / 3;
+            const dvec3 off = dvec3_mul(random_in_cube(&t->random, 0.015), (dvec3){1, 0, 1});
+            add_body(
+                t->world,
+                box_at(vec3_scale((vec3){0.48f, 0.5f, 0.48f}, side),
+                       dvec3_scale(dvec3_add((dvec3){i % 3 - 1, y + 0.5, row - 1}, off), side)));
+        }
+    }
+    cairn_body_def lid =
+        box_at(vec3_scale((vec3){0.9f, 0.5f, 0.9f}, side), (dvec3){0, (layers + 0.5) * side, 0});
+    lid.density = 1000 * trial_scale(t, 300, 5000);
+    return wander(t, add_body(t->world, lid), 1, 0.02 * side);
+}
+
 /* The bowl is far heavier than what falls into it, and rocks. */
 TRIALS(nothing_sinks_into_a_heavy_bowl, 4)
 {
@@ -280,6 +302,7 @@ int main(void)
         cmocka_unit_test(a_tower_stands_on_a_pyramid),
         cmocka_unit_test(a_pyramid_bears_a_heavy_block),
         cmocka_unit_test(a_heavy_block_dropped_on_a_dense_structure_stops_there),
+        cmocka_unit_test(a_heavy_lid_rests_on_small_columns_that_nearly_touch),
         cmocka_unit_test(nothing_sinks_into_a_heavy_bowl),
         cmocka_unit_test(a_tower_is_still_again_after_a_blow_from_above),
         cmocka_unit_test(a_chain_holds_any_weight_as_it_swings),
