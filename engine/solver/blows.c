@@ -57,8 +57,8 @@ static void meet_heavy_body(const structure *s, int32_t at)
 /* The laden members that are marked for the direct solver. */
 typedef struct bearers {
     int count, height;
-    int on_several;
-    bool floating; /* some stand on members that are not marked */
+    int on_several; /* but for those that stand on pillars alone */
+    bool floating;  /* some stand on members that are not marked */
     bool sunk;
 } bearers;
 
@@ -72,10 +72,11 @@ static bool are_too_dense(const bearers *b)
 static void pass_down(const structure *s, const member *m, bearers *found)
 {
     const bool marked = m->laden && m->stiff;
+    bool on_pillars = true;
     if (marked) {
         found->count++;
         found->height = max_int(found->height, m->depth + 1);
-        found->on_several += m->parents > 1;
+
         found->sunk |= m->sunk;
     }
     FOR_EACH_NEIGHBOUR (s, m, n) {
@@ -85,7 +86,9 @@ static void pass_down(const structure *s, const member *m, bearers *found)
         parent->laden |= m->laden;
         parent->shaken |= m->shaken;
         parent->relief = max_float(parent->relief, m->relief);
+        on_pillars &= parent->in_file;
     }
+    found->on_several += marked && m->parents > 1 && !on_pillars;
 }
 
 bool cairn__trace_blows(const structure *s)
