@@ -37,6 +37,11 @@ static inline bool link_is_free(const body_link *link)
     return link->bodies[0] == NONE && link->bodies[1] == NONE;
 }
 
+static inline int links_awake_count(const link_set *set)
+{
+    return set->awake.count - set->gaps;
+}
+
 /* Makes room for `count` links in all, so that adding and waking them cannot fail. */
 bool cairn__links_reserve(link_set *set, const cairn_allocator *allocator, int count);
 

@@ -82,6 +82,11 @@ typedef struct contact_store {
     index_array free_blocks;  /* pairs of a first patch of MAX_MANIFOLDS, and a concave cache */
 } contact_store;
 
+static inline int concave_contact_count(const contact_store *store)
+{
+    return store->concave_caches.count - store->free_blocks.count / 2;
+}
+
 static inline vec3 patch_point(const patch *p, int i)
 {
     const vec3 tangent = vec3_perpendicular(p->normal);

@@ -340,7 +340,7 @@ bool cairn__update_contacts(cairn_world *world)
     if (!ARRAY_RESERVE(&world->allocator, world->contact_marks, most + MARKS_A_WORD) ||
         !ARRAY_RESERVE(&world->allocator, world->islands.found, most + world->joints.graph.count))
         return false;
-    if (graph->gaps * CONTACTS_A_GAP > graph->awake.count - graph->gaps) cairn__links_pack(graph);
+    if (graph->gaps * CONTACTS_A_GAP > links_awake_count(graph)) cairn__links_pack(graph);
     cairn__pack_awake(world);
     cairn__links_pack(&world->joints.graph);
 

@@ -34,10 +34,13 @@ _Static_assert(sizeof(snapshot_header) == 96, "the header has no padding");
 
 enum { WORLD_SLEEPS = 1, WORLD_ALL_DISTURBED = 2 };
 
-static inline uint64_t snapshot_checksum(const unsigned char *bytes, size_t size, uint32_t flags)
+enum { CHECKED_FROM = offsetof(snapshot_header, gravity) };
+
+/* `taken` began at CHECKED_FROM. */
+static inline uint64_t snapshot_checksum(const snapshot_header *header, const unsigned char *bytes,
+                                         running_hash taken)
 {
-    const size_t from = offsetof(snapshot_header, gravity);
-    return cairn__hash_bytes(flags, bytes + from, size - from);
+    return cairn__hash_rest(header->flags, taken, bytes, CHECKED_FROM, (size_t)header->size);
 }
 
 /* `size` is a multiple of four. Unlike memcmp, this takes no call and no branch. */
@@ -95,6 +98,9 @@ typedef struct body_make {
 } body_make;
 
 _Static_assert(sizeof(body_make) == 120, "a make has no padding");
+
+/* No body's record is longer. */
+enum { MOST_BODY_BYTES = sizeof(body_make) + sizeof(body) + sizeof(aabb) };
 
 /* A joint. Every slot has its generation and two indices: its bodies, or for a free one the next
  * free slot and NONE. A living one has a byte of the freedoms whose drives follow, then

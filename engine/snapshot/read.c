@@ -10,6 +10,7 @@ enum { BODIES_A_RUN = 32 };
 typedef struct reader {
     const unsigned char *bytes;
     size_t at, size;
+    running_hash checksum;
 } reader;
 
 static ALWAYS_INLINE void get(reader *r, void *to, size_t size)
@@ -33,6 +34,11 @@ static ALWAYS_INLINE int32_t get_index(reader *r)
     int32_t index;
     get(r, &index, sizeof index);
     return index;
+}
+
+static ALWAYS_INLINE void update_checksum(reader *r)
+{
+    if (r->at <= r->size) hash_up_to(&r->checksum, r->bytes, r->at);
 }
 
 #define GET(field) get(r, &to->field, sizeof to->field);
@@ -161,27 +167,41 @@ static ALWAYS_INLINE void prefetch_slot(const cairn_world *present, const cairn_
     prefetch_later_body(into, slot);
 }
 
-static bool get_bodies(reader *from, cairn_world *into, shape_finder *shapes, doubts *seen)
+/* `sort` is a body of the latest make. */
+static ALWAYS_INLINE bool get_body(reader *r, cairn_world *into, int slot, body *sort,
+                                   shape_finder *shapes, doubts *seen)
 {
     static const body FREE_SLOT = {.awake_at = NONE, .previous = NONE, .first_link = {NONE, NONE}};
+    const int flags = get_byte(r);
+    if (flags & SAVED_NEW_MAKE) {
+        body_make make;
+        get(r, &make, sizeof make);
+        if (!adopt_make(sort, &make, shapes, slot)) return false;
+    }
+    body *to = &into->bodies.items[slot];
+    copy_body(to, flags & SAVED_ALIVE ? sort : &FREE_SLOT);
+    BODY_SLOT(GET)
+    into->body_count += flags & SAVED_ALIVE;
+    return !(flags & SAVED_ALIVE) || get_living_body(r, into, slot, flags, seen) ||
+           damaged("bodies");
+}
+
+static bool get_bodies(reader *from, cairn_world *into, shape_finder *shapes, doubts *seen)
+{
     reader local = *from, *r = &local; /* so that it can stay in registers */
     body sort = {0};
     int compared = 0;
     into->body_count = 0;
     for (int i = 0; i < into->bodies.count; i++) {
         prefetch_slot(shapes->world, into, i);
-        const int flags = get_byte(r);
-        if (flags & SAVED_NEW_MAKE) {
-            body_make make;
-            get(r, &make, sizeof make);
-            if (!adopt_make(&sort, &make, shapes, i)) return false;
+        if (r->at + MOST_BODY_BYTES <= r->size) {
+            reader unchecked = {.bytes = r->bytes + r->at, .size = SIZE_MAX};
+            if (!get_body(&unchecked, into, i, &sort, shapes, seen)) return false;
+            r->at += unchecked.at;
+        } else if (!get_body(r, into, i, &sort, shapes, seen)) {
+            return false;
         }
-        body *to = &into->bodies.items[i];
-        copy_body(to, flags & SAVED_ALIVE ? &sort : &FREE_SLOT);
-        BODY_SLOT(GET)
-        if ((flags & SAVED_ALIVE) && !get_living_body(r, into, i, flags, seen))
-            return damaged("bodies");
-        into->body_count += flags & SAVED_ALIVE;
+        update_checksum(r);
         if (i - compared < BODIES_A_RUN) continue;
         cairn__compare_slots(shapes->world, into, compared, i);
         compared = i;
@@ -276,6 +296,7 @@ static bool get_joints(reader *r, cairn_world *into, const snapshot_header *head
     graph->awake.count = graph->count = graph->gaps = store->breakable_count = 0;
     graph->first_free = header->first_free_joint;
     for (int i = 0; i < header->joint_slots; i++) {
+        update_checksum(r);
         const int flags = get_byte(r);
         joint *to = &store->items.items[i];
         *to = (joint){.collide = flags & SAVED_COLLIDES};
@@ -362,8 +383,10 @@ static bool get_contacts(reader *from, cairn_world *into, const snapshot_header 
 {
     reader local = *from, *r = &local; /* so that it can stay in registers */
     int32_t left[2] = {header->convex_contacts, header->concave_contacts};
-    for (int i = 0, count = left[0] + left[1]; i < count; i++)
+    for (int i = 0, count = left[0] + left[1]; i < count; i++) {
         if (!get_contact(r, into, i < header->awake_contacts, left)) return false;
+        update_checksum(r);
+    }
     for (into->partings.count = 0; into->partings.count < header->partings;
          into->partings.count++) {
         parting *to = &into->partings.items[into->partings.count];
@@ -408,8 +431,8 @@ static bool make_room(cairn_world *into, const snapshot_header *h, int present_s
                          h->partings + h->convex_contacts + h->concave_contacts);
 }
 
-bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
-                          const unsigned char *bytes, shape_finder *shapes)
+static bool get_world(reader *r, cairn_world *into, const snapshot_header *header,
+                      shape_finder *shapes)
 {
     if (!counts_fit(header)) return damaged("counts");
     if (!(vec3_length(header->gravity) <= MAX_SPEED && header->seconds >= MIN_STEP &&
@@ -420,11 +443,22 @@ bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
     into->first_free_body = header->first_free_body;
     into->seconds = header->seconds;
 
-    reader r = {bytes, sizeof *header, (size_t)header->size};
     doubts seen = {false, false};
-    if (!get_bodies(&r, into, shapes, &seen)) return false;
-    if (!get_body_lists(&r, into, header, seen)) return damaged("lists of bodies");
-    if (!get_joints(&r, into, header)) return damaged("joints");
-    if (!get_contacts(&r, into, header)) return damaged("contacts");
-    return r.at == r.size || damaged("counts");
+    if (!get_bodies(r, into, shapes, &seen)) return false;
+    if (!get_body_lists(r, into, header, seen)) return damaged("lists of bodies");
+    if (!get_joints(r, into, header)) return damaged("joints");
+    if (!get_contacts(r, into, header)) return damaged("contacts");
+    return r->at == r->size || damaged("counts");
+}
+
+bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
+                          const unsigned char *bytes, shape_finder *shapes)
+{
+    reader r = {bytes, sizeof *header, (size_t)header->size, hash_from(CHECKED_FROM)};
+    const bool read = get_world(&r, into, header, shapes);
+    if (header->checksum == snapshot_checksum(header, bytes, r.checksum)) return read;
+
+    /* This is the cause of whatever else was found wrong. */
+    cairn__fail(CAIRN_ERROR_FORMAT, "the snapshot is damaged: its checksum is wrong");
+    return false;
 }

@@ -25,7 +25,8 @@ enum { SLOT_NEW_SHAPE = 1, SLOT_NEW_BOX = 2 };
 void cairn__compare_slots(const cairn_world *present, cairn_world *read, int begin, int end);
 
 /* Fills `into`, whose bodies only borrow their shapes, and compares its slots with those of the
- * finder's world. False, with an error, if the records make no sense or memory runs out. */
+ * finder's world. False, with an error, if the checksum is wrong, the records make no sense or
+ * memory runs out. */
 bool cairn__read_snapshot(cairn_world *into, const snapshot_header *header,
                           const unsigned char *bytes, shape_finder *shapes);
 

@@ -54,8 +54,6 @@ static bool read_header(snapshot_header *header, const void *buffer, size_t size
     else if (header->size > size || header->size < sizeof *header)
         cairn__fail(CAIRN_ERROR_FORMAT, "the snapshot is cut short: it has %.0f of its %.0f bytes",
                     (double)size, (double)header->size);
-    else if (header->checksum != snapshot_checksum(buffer, (size_t)header->size, header->flags))
-        cairn__fail(CAIRN_ERROR_FORMAT, "the snapshot is damaged: its checksum is wrong");
     else
         return true;
     return false;

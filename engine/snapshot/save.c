@@ -7,6 +7,7 @@
 typedef struct writer {
     unsigned char *bytes;
     size_t size, capacity;
+    running_hash checksum;
 } writer;
 
 static ALWAYS_INLINE void put(writer *w, const void *from, size_t size)
@@ -18,6 +19,13 @@ static ALWAYS_INLINE void put(writer *w, const void *from, size_t size)
 static ALWAYS_INLINE void put_byte(writer *w, int value)
 {
     put(w, &(uint8_t){(uint8_t)value}, 1);
+}
+
+/* It keeps some way behind, since reading what was only just stored stalls the processor. */
+static ALWAYS_INLINE void update_checksum(writer *w)
+{
+    enum { LAG = 512 };
+    if (w->size > LAG && w->size <= w->capacity) hash_up_to(&w->checksum, w->bytes, w->size - LAG);
 }
 
 #define PUT(field) put(w, &from->field, sizeof from->field);
@@ -54,10 +62,31 @@ static body_make make_of(const body *b)
 /* Far quicker than making both makes. Each run of fields has no padding. */
 static ALWAYS_INLINE bool are_twins(const body *a, const body *b)
 {
-    return (a->shape == b->shape) & (a->motion == b->motion) & (a->sensor == b->sensor) &
-           (a->dynamics.can_sleep == b->dynamics.can_sleep) & SAME(local_centre, local_centre) &
-           SAME(dynamics.linear_damping, dynamics.locks) & SAME(mass, inertia) &
+    return a->shape == b->shape && a->motion == b->motion && a->sensor == b->sensor &&
+           a->dynamics.can_sleep == b->dynamics.can_sleep && SAME(local_centre, local_centre) &&
+           SAME(dynamics.linear_damping, dynamics.locks) && SAME(mass, inertia) &&
            SAME(density, filter);
+}
+
+/* `make` is NULL if it is that of the body before. */
+static ALWAYS_INLINE void put_body(writer *w, const cairn_world *world, int slot,
+                                   const body_make *make)
+{
+    const body *from = &world->bodies.items[slot];
+    const bool loaded = !vec3_is_zero(from->force) || !vec3_is_zero(from->torque);
+    const bool pending = !from->placed | (from->box_epoch == world->box_epoch);
+    put_byte(w, !from->alive ? 0
+                             : SAVED_ALIVE | (from->enabled ? SAVED_ENABLED : 0) |
+                                   (pending ? SAVED_BOX_PENDING : 0) | (loaded ? SAVED_LOADED : 0) |
+                                   (make ? SAVED_NEW_MAKE : 0));
+    if (make) put(w, make, sizeof *make);
+    BODY_SLOT(PUT)
+    if (!from->alive) return;
+    BODY_STATE(PUT)
+    if (from->enabled) put(w, &world->boxes.items[slot], sizeof(aabb));
+    if (loaded) {
+        BODY_LOADS(PUT)
+    }
 }
 
 static ALWAYS_INLINE void put_bodies(writer *w, const cairn_world *world)
@@ -74,34 +103,25 @@ static ALWAYS_INLINE void put_bodies(writer *w, const cairn_world *world)
             last = make;
             model = from;
         }
-        const bool loaded = !vec3_is_zero(from->force) || !vec3_is_zero(from->torque);
-        const bool pending = !from->placed | (from->box_epoch == world->box_epoch);
-        put_byte(w, !from->alive
-                        ? 0
-                        : SAVED_ALIVE | (from->enabled ? SAVED_ENABLED : 0) |
-                              (pending ? SAVED_BOX_PENDING : 0) | (loaded ? SAVED_LOADED : 0) |
-                              (new_make ? SAVED_NEW_MAKE : 0));
-        if (new_make) put(w, &last, sizeof last);
-        BODY_SLOT(PUT)
-        if (!from->alive) continue;
-        BODY_STATE(PUT)
-        if (from->enabled) put(w, &world->boxes.items[i], sizeof(aabb));
-        if (loaded) {
-            BODY_LOADS(PUT)
+        if (w->size + MOST_BODY_BYTES <= w->capacity) {
+            writer unchecked = {.bytes = w->bytes + w->size, .capacity = SIZE_MAX};
+            put_body(&unchecked, world, i, new_make ? &last : NULL);
+            w->size += unchecked.size;
+        } else {
+            put_body(w, world, i, new_make ? &last : NULL);
         }
+        update_checksum(w);
     }
 }
 
-/* Leaves out the gaps, and returns how many it wrote. */
-static ALWAYS_INLINE int32_t put_indices(writer *w, const index_array *indices)
+/* Leaves out the gaps. `count` is of the rest. */
+static ALWAYS_INLINE void put_indices(writer *w, const index_array *indices, int count)
 {
-    int32_t count = 0;
-    for (int i = 0; i < indices->count; i++) {
-        if (indices->items[i] == NONE) continue;
-        put(w, &indices->items[i], sizeof(int32_t));
-        count++;
-    }
-    return count;
+    if (count == indices->count && count > 0)
+        put(w, indices->items, (size_t)count * sizeof(int32_t));
+    else
+        for (int i = 0; i < indices->count; i++)
+            if (indices->items[i] != NONE) put(w, &indices->items[i], sizeof(int32_t));
 }
 
 static bool is_blank(const cairn_drive *d)
@@ -160,8 +180,7 @@ static ALWAYS_INLINE void put_patch(writer *w, const patch *from)
     }
 }
 
-static ALWAYS_INLINE void put_contact(writer *w, const contact_store *store, int index,
-                                      snapshot_header *header)
+static ALWAYS_INLINE void put_contact(writer *w, const contact_store *store, int index)
 {
     const contact *from = &store->items.items[index];
     put_byte(w, (from->touching ? SAVED_TOUCHING : 0) | (from->just_hit ? SAVED_JUST_HIT : 0));
@@ -171,26 +190,33 @@ static ALWAYS_INLINE void put_contact(writer *w, const contact_store *store, int
         put(w, &store->concave_caches.items[from->concave], sizeof(concave_cache));
     for (int k = 0; k < from->patch_count; k++)
         put_patch(w, &store->patches.items[from->first_patch + k]);
-    ++*(from->concave == NONE ? &header->convex_contacts : &header->concave_contacts);
+    update_checksum(w);
 }
 
-static ALWAYS_INLINE void put_contacts(writer *w, const contact_store *store,
-                                       snapshot_header *header)
+static ALWAYS_INLINE void put_contacts(writer *w, const contact_store *store)
 {
     const link_set *graph = &store->graph;
     for (int at = 0; at < graph->awake.count; at++)
-        if (graph->awake.items[at] != NONE) put_contact(w, store, graph->awake.items[at], header);
-    header->awake_contacts = header->convex_contacts + header->concave_contacts;
-    for (int i = 0; i < graph->links.count && header->awake_contacts < graph->count; i++)
+        if (graph->awake.items[at] != NONE) put_contact(w, store, graph->awake.items[at]);
+    if (links_awake_count(graph) == graph->count) return;
+    for (int i = 0; i < graph->links.count; i++)
         if (graph->links.items[i].awake_at == NONE && !link_is_free(&graph->links.items[i]))
-            put_contact(w, store, i, header);
+            put_contact(w, store, i);
 }
 
-size_t cairn_world_save(const cairn_world *world, void *buffer, size_t capacity)
+static int count_awake_bodies(const cairn_world *world)
 {
-    if (!check_pointer(world, "world") || (capacity > 0 && !check_pointer(buffer, "buffer")))
-        return 0;
-    snapshot_header header = {
+    int count = world->awake.count;
+    for (int i = 0; world->awake_has_gaps && i < world->awake.count; i++)
+        count -= world->awake.items[i] == NONE;
+    return count;
+}
+
+/* Without its magic, size and checksum. */
+static snapshot_header header_of(const cairn_world *world)
+{
+    const contact_store *contacts = &world->contacts;
+    return (snapshot_header){
         .version = SNAPSHOT_VERSION,
         .flags =
             (world->sleep ? WORLD_SLEEPS : 0u) | (world->all_disturbed ? WORLD_ALL_DISTURBED : 0u),
@@ -199,20 +225,36 @@ size_t cairn_world_save(const cairn_world *world, void *buffer, size_t capacity)
         .hit_speed = world->hit_speed,
         .body_slots = world->bodies.count,
         .first_free_body = world->first_free_body,
+        .awake_bodies = count_awake_bodies(world),
+        .disturbed_bodies = world->disturbed.count,
         .joint_slots = world->joints.items.count,
         .first_free_joint = world->joints.graph.first_free,
+        .awake_joints = links_awake_count(&world->joints.graph),
+        .convex_contacts = contacts->graph.count - concave_contact_count(contacts),
+        .concave_contacts = concave_contact_count(contacts),
+        .awake_contacts = links_awake_count(&contacts->graph),
         .partings = world->partings.count,
     };
-    /* So that a buffer too small holds no snapshot, not even an old one. */
+}
+
+size_t cairn_world_save(const cairn_world *world, void *buffer, size_t capacity)
+{
+    if (!check_pointer(world, "world") || (capacity > 0 && !check_pointer(buffer, "buffer")))
+        return 0;
+    /* The magic comes last, so that a buffer too small holds no snapshot, not even an old one. */
     if (capacity > 0) memset(buffer, 0, 1);
-    writer out = {buffer, sizeof header, capacity}, *w = &out;
+    snapshot_header header = header_of(world);
+    writer out = {buffer, 0, capacity, hash_from(CHECKED_FROM)}, *w = &out;
+    put(w, &header, sizeof header);
     put_bodies(w, world);
-    header.awake_bodies = put_indices(w, &world->awake);
-    header.disturbed_bodies = put_indices(w, &world->disturbed);
-    for (int i = 0; i < header.joint_slots; i++)
+    put_indices(w, &world->awake, header.awake_bodies);
+    put_indices(w, &world->disturbed, header.disturbed_bodies);
+    for (int i = 0; i < header.joint_slots; i++) {
         put_joint(w, &world->joints.items.items[i], &world->joints.graph.links.items[i]);
-    header.awake_joints = put_indices(w, &world->joints.graph.awake);
-    put_contacts(w, &world->contacts, &header);
+        update_checksum(w);
+    }
+    put_indices(w, &world->joints.graph.awake, header.awake_joints);
+    put_contacts(w, &world->contacts);
     for (int i = 0; i < header.partings; i++) {
         const parting *from = &world->partings.items[i];
         put_byte(w, from->sensed);
@@ -222,8 +264,7 @@ size_t cairn_world_save(const cairn_world *world, void *buffer, size_t capacity)
 
     memcpy(header.magic, SNAPSHOT_MAGIC, sizeof header.magic);
     header.size = out.size;
-    memcpy(buffer, &header, sizeof header);
-    header.checksum = snapshot_checksum(buffer, out.size, header.flags);
+    header.checksum = snapshot_checksum(&header, buffer, out.checksum);
     memcpy(buffer, &header, sizeof header);
     return out.size;
 }

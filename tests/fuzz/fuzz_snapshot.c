@@ -9,7 +9,7 @@ static void seal(saved s)
     snapshot_header header;
     memcpy(&header, s.bytes, sizeof header);
     header.size = s.size;
-    header.checksum = snapshot_checksum(s.bytes, s.size, header.flags);
+    header.checksum = snapshot_checksum(&header, s.bytes, hash_from(CHECKED_FROM));
     memcpy(s.bytes, &header, sizeof header);
 }
 
