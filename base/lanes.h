@@ -58,6 +58,22 @@ static ALWAYS_INLINE void wide_gather4(const float *base, const int32_t *at, wid
 #endif
 }
 
+/* The same for eight floats. Each offset is used twice at once, and so needs no register for long.
+ */
+static ALWAYS_INLINE void wide_gather8(const float *base, const int32_t *at, wide v[8])
+{
+#if LANES == 1
+    memcpy(v, base + *at, 8 * sizeof *v);
+#else
+    for (int i = 0; i < 4; i++) {
+        v[i] = wide_load_quads(base, at + i);
+        v[i + 4] = wide_load_quads(base + 4, at + i);
+    }
+    wide_transpose(v);
+    wide_transpose(v + 4);
+#endif
+}
+
 /* The reverse of wide_gather4. */
 static ALWAYS_INLINE void wide_scatter4(float *base, const int32_t *at, wide x, wide y, wide z,
                                         wide w)

@@ -22,14 +22,21 @@ typedef struct held {
     wide_motion a, b;
 } held;
 
-static ALWAYS_INLINE held hold(const workspace *w, int index)
+static ALWAYS_INLINE held hold(const workspace *w, int index, uint32_t needs)
 {
     const int32_t *a = w->joints.slots[0] + index * LANES, *b = w->joints.slots[1] + index * LANES;
     return (held){(joint_batch *)w->joints.batches + index,
-                  w->joints.needs[index],
+                  needs,
                   {a, b},
                   gather_motion(w->solving, a),
                   gather_motion(w->solving, b)};
+}
+
+/* The unused axes between one batch's pins and the next defeat the processor's own prefetching. */
+static ALWAYS_INLINE void prefetch_pins(const workspace *w, int index, size_t from)
+{
+    const char *batch = (const char *)((const joint_batch *)w->joints.batches + index);
+    for (size_t at = from; at < offsetof(joint_batch, frames); at += 64) PREFETCH(batch + at);
 }
 
 static ALWAYS_INLINE void let_go(const workspace *w, const held *h)
@@ -91,7 +98,7 @@ static ALWAYS_INLINE void solve_pin(held *h, wide share)
 static wide3 spin_about_pin(const joint_batch *j, wide3 couple)
 {
     wide_motion a = {wide3_zero(), wide3_zero()}, b = a;
-    push_apart(j->ends, &a, &b, wide3_zero(), couple, couple);
+    turn_apart(j->ends, &a, &b, couple, couple);
     const wide3 unpinned = wide3_sub(b.angular, a.angular);
     push_at(j->ends, &a, &b,
             wide3_scale(sym_apply(&j->pin_mass, relative_at(j->ends, &a, &b)), wide_set(-1)),
@@ -233,8 +240,10 @@ static ALWAYS_INLINE void aim_joint(const workspace *w, held *h, aim how)
         j->pin_target =
             wide3_scale(apart, wide_neg(wide_clamp(share, wide_set(MIN_PIN_SHARE), wide_set(1))));
     }
-    push_apart(j->ends, &h->a, &h->b, how == AIM_FIRST ? j->pin_impulse : wide3_zero(),
-               wide3_cross(swung[0], j->pin_impulse), wide3_cross(swung[1], j->pin_impulse));
+    const wide3 turn_a = wide3_cross(swung[0], j->pin_impulse),
+                turn_b = wide3_cross(swung[1], j->pin_impulse);
+    if (how == AIM_FIRST) push_apart(j->ends, &h->a, &h->b, j->pin_impulse, turn_a, turn_b);
+    if (how == AIM_AGAIN) turn_apart(j->ends, &h->a, &h->b, turn_a, turn_b);
 
     if (!(h->needs & (JOINT_MOVES | JOINT_TURNS))) return;
     const wide_motion a = gather_motion(w->previous, h->slots[0]),
@@ -281,7 +290,7 @@ static void solve_turns(const workspace *w, held *h)
         spin = wide3_along(spin, x->response, added);
         couple = wide3_along(couple, x->arms[0], added);
     }
-    push_apart(h->j->ends, &h->a, &h->b, wide3_zero(), couple, couple);
+    turn_apart(h->j->ends, &h->a, &h->b, couple, couple);
     if (h->needs & JOINT_PINNED) solve_pin(h, h->j->turns);
 }
 
@@ -313,10 +322,45 @@ static void prepare(void *context, int begin, int end, int worker)
 static void warm_start(void *context, int begin, int end, int worker)
 {
     (void)worker;
+    const workspace *w = context;
     for (int index = begin; index < end; index++) {
-        held h = hold(context, index);
-        aim_joint(context, &h, AIM_FIRST);
-        let_go(context, &h);
+        if (index + 1 < end) prefetch_pins(w, index + 1, 0);
+        held h = hold(w, index, w->joints.needs[index]);
+        aim_joint(w, &h, AIM_FIRST);
+        let_go(w, &h);
+    }
+}
+
+static void solve_batch(const workspace *w, int index, bool aims)
+{
+    held h = hold(w, index, w->joints.needs[index]);
+    if (aims) aim_joint(w, &h, AIM_AGAIN);
+    if ((h.needs & JOINT_MOVES) && w->backwards) solve_moves(w, &h);
+    if (h.needs & JOINT_PINNED) solve_pin(&h, wide_set(1));
+    if (h.needs & JOINT_TURNS) solve_turns(w, &h);
+    if ((h.needs & JOINT_MOVES) && !w->backwards) solve_moves(w, &h);
+    let_go(w, &h);
+}
+
+/* Pins alone make no call, so their bodies' motions can stay in registers. */
+static ALWAYS_INLINE void solve_pins(const workspace *w, int index, bool aims)
+{
+    held h = hold(w, index, JOINT_PINNED);
+    if (aims) aim_joint(w, &h, AIM_AGAIN);
+    solve_pin(&h, wide_set(1));
+    let_go(w, &h);
+}
+
+static ALWAYS_INLINE void sweep(const workspace *w, int begin, int end, bool aims)
+{
+    const int step = w->backwards ? -1 : 1, last = w->backwards ? begin : end - 1;
+    for (int index = begin + end - 1 - last; index != last + step; index += step) {
+        if (index != last)
+            prefetch_pins(w, index + step, aims ? 0 : offsetof(joint_batch, pin_impulse));
+        if (w->joints.needs[index] == JOINT_PINNED)
+            solve_pins(w, index, aims);
+        else
+            solve_batch(w, index, aims);
     }
 }
 
@@ -324,23 +368,20 @@ static void solve(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
-    for (int i = begin; i < end; i++) {
-        held h = hold(w, w->backwards ? begin + end - 1 - i : i);
-        if (w->opens_substep && w->substep > 0) aim_joint(w, &h, AIM_AGAIN);
-        if ((h.needs & JOINT_MOVES) && w->backwards) solve_moves(w, &h);
-        if (h.needs & JOINT_PINNED) solve_pin(&h, wide_set(1));
-        if (h.needs & JOINT_TURNS) solve_turns(w, &h);
-        if ((h.needs & JOINT_MOVES) && !w->backwards) solve_moves(w, &h);
-        let_go(w, &h);
-    }
+    if (w->opens_substep && w->substep > 0)
+        sweep(w, begin, end, true);
+    else
+        sweep(w, begin, end, false);
 }
 
 static void aim_correction(void *context, int begin, int end, int worker)
 {
     (void)worker;
+    const workspace *w = context;
     for (int index = begin; index < end; index++) {
-        held h = hold(context, index);
-        aim_joint(context, &h, AIM_CORRECTION);
+        if (index + 1 < end) prefetch_pins(w, index + 1, 0);
+        held h = hold(w, index, w->joints.needs[index]);
+        aim_joint(w, &h, AIM_CORRECTION);
     }
 }
 

@@ -20,7 +20,9 @@ static ALWAYS_INLINE wide_quat gather_quat(const float *base, const int32_t *at)
 
 static ALWAYS_INLINE wide_motion gather_motion(const float *base, const int32_t *at)
 {
-    return (wide_motion){gather_vector(base, at), gather_vector(base + SLOT_HALF, at)};
+    wide v[SLOT];
+    wide_gather8(base, at, v);
+    return (wide_motion){{v[0], v[1], v[2]}, {v[4], v[5], v[6]}};
 }
 
 static ALWAYS_INLINE void scatter_motion(float *base, const int32_t *at, wide_motion m)
@@ -86,14 +88,21 @@ static ALWAYS_INLINE wide3 relative_at(const wide_end ends[2], const wide_motion
                      wide3_add(a->linear, wide3_cross(a->angular, ends[0].lever)));
 }
 
-/* Gives b an impulse and an angular one about its centre, and a the opposite of the other pair. */
+/* Gives b an angular impulse about its centre, and a the opposite of the other one. */
+static ALWAYS_INLINE void turn_apart(const wide_end ends[2], wide_motion *a, wide_motion *b,
+                                     wide3 turn_a, wide3 turn_b)
+{
+    a->angular = wide3_sub(a->angular, sym_apply(&ends[0].inverse_inertia, turn_a));
+    b->angular = wide3_add(b->angular, sym_apply(&ends[1].inverse_inertia, turn_b));
+}
+
+/* The same, with an impulse through their centres too. */
 static ALWAYS_INLINE void push_apart(const wide_end ends[2], wide_motion *a, wide_motion *b,
                                      wide3 impulse, wide3 turn_a, wide3 turn_b)
 {
     a->linear = wide3_sub(a->linear, wide3_mul(ends[0].inverse_mass, impulse));
-    a->angular = wide3_sub(a->angular, sym_apply(&ends[0].inverse_inertia, turn_a));
     b->linear = wide3_add(b->linear, wide3_mul(ends[1].inverse_mass, impulse));
-    b->angular = wide3_add(b->angular, sym_apply(&ends[1].inverse_inertia, turn_b));
+    turn_apart(ends, a, b, turn_a, turn_b);
 }
 
 /* The same, for an impulse and a couple at the ends of the levers. */

@@ -214,12 +214,34 @@ static ALWAYS_INLINE void prefetch_joints(const workspace *w, int batch)
         PREFETCH(&store->items.items[w->joints.sources[lane]]);
 }
 
+static ALWAYS_INLINE void prefetch_links(const workspace *w, int batch)
+{
+    for (int lane = batch * w->lanes; lane < (batch + 1) * w->lanes; lane++)
+        PREFETCH(&w->world->joints.graph.links.items[w->joints.sources[lane]]);
+}
+
+static ALWAYS_INLINE void prefetch_jointed_bodies(const workspace *w, int batch)
+{
+    for (int lane = batch * w->lanes; lane < (batch + 1) * w->lanes; lane++)
+        for (int side = 0; side < 2; side++) {
+            const body *b = body_or_null(
+                w->world, w->world->joints.graph.links.items[w->joints.sources[lane]].bodies[side]);
+            if (!b) continue;
+            PREFETCH(&b->centre);
+            PREFETCH(&b->local_centre);
+        }
+}
+
 void cairn__load_joints(void *context, int begin, int end, int worker)
 {
     (void)worker;
     const workspace *w = context;
     for (int batch = begin; batch < end; batch++) {
-        if (batch + 1 < end) prefetch_joints(w, batch + 1);
+        if (batch + 2 < end) prefetch_links(w, batch + 2);
+        if (batch + 1 < end) {
+            prefetch_joints(w, batch + 1);
+            prefetch_jointed_bodies(w, batch + 1);
+        }
         const int32_t *sources = w->joints.sources + batch * w->lanes;
         uint32_t needs = 0;
         for (int lane = 0; lane < w->lanes; lane++)
