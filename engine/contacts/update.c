@@ -271,7 +271,9 @@ static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at)
         PREFETCH(&world->bodies.items[soon->bodies[side]]);
         PREFETCH(&world->bodies.items[soon->bodies[side]].awake_at);
     }
-    const char *first = (const char *)&store->patches.items[store->items.items[sooner].first_patch];
+    const contact *c = &store->items.items[sooner];
+    if (c->patch_count == 0) return;
+    const char *first = (const char *)&store->patches.items[c->first_patch];
     for (size_t line = 0; line < sizeof(patch); line += 64) PREFETCH(first + line);
 }
 

@@ -188,6 +188,13 @@ static void load_rebounds(const workspace *w, int index, const float *patches, c
     }
 }
 
+static ALWAYS_INLINE void prefetch_patches(const float *patches, const int32_t *at)
+{
+    for (int lane = 0; lane < LANES; lane++)
+        for (size_t line = 0; line < PATCH_FIELD(found_anchor); line += 64 / sizeof(float))
+            PREFETCH(patches + at[lane] + line);
+}
+
 static void prepare(void *context, int begin, int end, int worker)
 {
     (void)worker;
@@ -198,6 +205,7 @@ static void prepare(void *context, int begin, int end, int worker)
         contact_batch *c = batch_at(w, index);
         const int32_t *at = w->contacts.sources + index * LANES;
         load_frame(w, index, patches, at);
+        if (index + 1 < end) prefetch_patches(patches, at + LANES);
         const patch_motion press[3] = {response_to(c, c->normal, wide3_zero()),
                                        response_to(c, wide3_zero(), c->tangents[0]),
                                        response_to(c, wide3_zero(), c->tangents[1])};
