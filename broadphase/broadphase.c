@@ -123,7 +123,6 @@ static ALWAYS_INLINE void prefetch_region(const box_region *region)
 
 static void move_within_regions(void *context, int begin, int end, int worker)
 {
-
     (void)worker;
     const move_batch *batch = context;
     region_tree *tree = &batch->broadphase->tree;
@@ -158,11 +157,11 @@ static bool move_between_regions(const move_batch *batch, int count)
     for (int i = 0; i < count; i++) {
         if (!(broadphase->movers.items[i] & LEAVES_REGION)) continue;
         const uint32_t id = broadphase->movers.items[i] & ~LEAVES_REGION;
-        const box_record *record = &tree->records.items[id];
+        box_record *record = &tree->records.items[id];
         if (moved_all && cairn__broadphase_set(broadphase, id, &batch->boxes[id], record->passive))
             continue;
         /* It is noted as changed, so its region must say so too. */
-        cairn__region_move(&tree->regions.items[tree->homes.items[id]], id, &record->box);
+        cairn__region_move(&tree->regions.items[tree->homes.items[id]], id, record);
         moved_all = false;
     }
     return moved_all;

@@ -13,6 +13,8 @@ static const double FAR_ORIGIN = 4096;
 /* Covers the rounding of a difference of two floats, or of a double to a float. */
 static const float ROUNDING = 2 * FLT_EPSILON;
 
+enum { SCAN_BLOCK = 16 };
+
 static const uint32_t NO_ENTRY = ~ENTRY_CHANGED;
 static const local_box NO_BOX = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}};
 
@@ -47,16 +49,26 @@ static void copy_slots(box_region *region, int to, int from, int count)
     memmove(region->entries + to, region->entries + from, bytes);
 }
 
-/* A scan that compilers vectorise. It beats a binary search, whose loads must wait for one another.
- */
+/* The slot plus one, or 0. Compilers vectorise this. It beats a binary search, whose loads must
+ * wait for one another. */
+static inline int scan_for(const uint32_t *entries, int count, uint32_t id)
+{
+    int found = 0;
+    for (int slot = 0; slot < count; slot++)
+        found |= (slot + 1) & -(int)(entry_id(entries[slot]) == id);
+    return found;
+}
+
 static int find_slot(const box_region *region, uint32_t id)
 {
-    enum { SCAN_BLOCK = 16 };
-    int found = 0;
-    const int end = (region->count + SCAN_BLOCK - 1) & -SCAN_BLOCK;
-    for (int slot = 0; slot < end; slot++)
-        found |= slot & -(int)(entry_id(region->entries[slot]) == id);
-    return found;
+    return scan_for(region->entries, (region->count + SCAN_BLOCK - 1) & -SCAN_BLOCK, id) - 1;
+}
+
+static int find_slot_near(const box_region *region, uint32_t id, int hint)
+{
+    const int first = clamp_int(hint - SCAN_BLOCK / 2, 0, REGION_CAPACITY - SCAN_BLOCK);
+    const int found = scan_for(region->entries + first, SCAN_BLOCK, id);
+    return found ? first + found - 1 : find_slot(region, id);
 }
 
 /* The part of a region that one sweep along an axis covers. */
@@ -121,15 +133,16 @@ void cairn__region_remove(box_region *region, uint32_t id)
     write_slot(region, region->count, NO_ENTRY, &NO_BOX);
 }
 
-void cairn__region_move(box_region *region, uint32_t id, const aabb *to)
+void cairn__region_move(box_region *region, uint32_t id, box_record *record)
 {
-    const local_box local = local_box_from(to, region->origin);
+    const local_box local = local_box_from(&record->box, region->origin);
     const float *starts = region->low[region->axis], start = local.low[region->axis];
-    int slot = find_slot(region, id);
+    int slot = find_slot_near(region, id, record->last_slot);
     for (; slot > 0 && starts[slot - 1] > start; slot--) copy_slot(region, slot, slot - 1);
     for (; slot + 1 < region->count && starts[slot + 1] < start; slot++)
         copy_slot(region, slot, slot + 1);
     write_slot(region, slot, id | ENTRY_CHANGED, &local);
+    record->last_slot = (uint8_t)slot;
 }
 
 static dvec3 dvec3_of(const float v[3])

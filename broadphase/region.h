@@ -25,6 +25,7 @@ typedef struct box_record {
     int first_link; /* into the list of its pairs */
     int change;     /* NONE unless it was set or removed since the last update */
     bool passive;
+    uint8_t last_slot; /* in its region, before neighbours shifted it; only a hint */
 } box_record;
 
 /* A box in single precision, from a nearby origin. Rounding never swaps two numbers, so boxes that
@@ -72,7 +73,9 @@ aabb cairn__region_fill(box_region *region, const uint32_t *entries, int count,
 void cairn__region_insert(box_region *region, uint32_t entry, const aabb *box);
 
 void cairn__region_remove(box_region *region, uint32_t id);
-void cairn__region_move(box_region *region, uint32_t id, const aabb *to);
+
+/* Moves the box to where its record says. */
+void cairn__region_move(box_region *region, uint32_t id, box_record *record);
 
 typedef struct region_measures {
     local_box bounds;

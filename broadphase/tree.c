@@ -274,8 +274,8 @@ bool cairn__tree_move_within(region_tree *tree, uint32_t id, const aabb *box)
             tree->cells.items[leaf->parent].rank)
             return false;
     }
-    cairn__region_move(region, id, box);
     record->box = *box;
+    cairn__region_move(region, id, record);
     leaf->bounds = aabb_union(&leaf->bounds, box);
     return true;
 }
