@@ -253,8 +253,9 @@ typedef struct sweep {
     int first; /* among the awake contacts */
 } sweep;
 
-/* Inline, since a compiler drops a call that does nothing but prefetch. */
-static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at)
+/* Inline, since a compiler drops a call that does nothing but prefetch. From `end` on, another
+ * worker may be changing the contacts. */
+static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at, int end)
 {
     const contact_store *store = &world->contacts;
     if (at + 2 * PREFETCH_AHEAD >= store->graph.awake.count) return;
@@ -272,7 +273,7 @@ static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at)
         PREFETCH(&world->bodies.items[soon->bodies[side]].awake_at);
     }
     const contact *c = &store->items.items[sooner];
-    if (c->patch_count == 0) return;
+    if (at + PREFETCH_AHEAD < end && c->patch_count == 0) return;
     const char *first = (const char *)&store->patches.items[c->first_patch];
     for (size_t line = 0; line < sizeof(patch); line += 64) PREFETCH(first + line);
 }
@@ -282,7 +283,7 @@ static void update_range(void *context, int begin, int end, int worker)
     const sweep *s = context;
     cairn_world *world = s->world;
     for (int at = s->first + begin; at < s->first + end; at++) {
-        prefetch_contact(world, at);
+        prefetch_contact(world, at, s->first + end);
         const int32_t index = world->contacts.graph.awake.items[at];
         edge *e = &world->islands.found.items[at];
         if (index == NONE) *e = (edge){.link = NONE};
