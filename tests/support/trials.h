@@ -15,13 +15,13 @@ typedef struct trial {
 /* Returns its error as a share of what is allowed. */
 typedef double trial_fn(trial *t);
 
-/* CAIRN_TRIALS multiplies the count, for a longer search. */
+/* CAIRN_TRIALS multiplies the count, for a longer or a shorter search. */
 static inline void run_trials(trial_fn *attempt, int count)
 {
     static const float STEPS[] = {1.0f / 60, 1.0f / 30, 1.0f / 120, 1.0f / 60, 1.0f / 240};
     const char *more = getenv("CAIRN_TRIALS");
     int failed = 0;
-    count *= more ? (int)strtol(more, NULL, 10) : 1;
+    if (more) count = max_int((int)ceil(count * strtod(more, NULL)), 1);
     for (int i = 0; i < count; i++) {
         trial t = {i, {(uint64_t)i + 1}, STEPS[i % 5], make_world(GRAVITY, false)};
         const double error = attempt(&t);
