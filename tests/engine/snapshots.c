@@ -170,9 +170,9 @@ TEST(a_buffer_too_small_holds_no_snapshot)
 {
     cairn_world *world = playground(1, 5);
     const saved s = save_world(world);
-    for (size_t capacity = 1; capacity < s.size; capacity += 1 + capacity / 3) {
+    for (size_t capacity = 1; capacity < s.size; capacity += 1 + capacity / 100) {
         cairn_world_save(world, s.bytes, s.size);
-        const unsigned char past = s.bytes[capacity];
+        const unsigned char past = s.bytes[capacity] ^= 0xff;
         assert_int_equal(cairn_world_save(world, s.bytes, capacity), s.size);
         assert_int_equal(s.bytes[capacity], past);
         assert_int_equal(restore_world(world, &kit, s), CAIRN_ERROR_FORMAT);
@@ -190,6 +190,7 @@ TEST(damaged_and_truncated_buffers_leave_the_world_as_it_was)
     for (size_t at = 0; at < s.size; at += at < 100 ? 1 : 97) {
         s.bytes[at] ^= 1u << at % 8;
         assert_int_equal(restore_world(world, &kit, s), CAIRN_ERROR_FORMAT);
+        if (at >= 24) assert_error_names("checksum"); /* past the magic, version and size */
         s.bytes[at] ^= 1u << at % 8;
         assert_int_equal(restore_world(world, &kit, (saved){s.bytes, at}), CAIRN_ERROR_FORMAT);
     }
