@@ -128,7 +128,7 @@ static void store_patch(const workspace *w, lane_view view, patch_load *load)
     if (w->phase == PHASE_SUBSTEP) {
         const float k = w->inverse_h;
         for (int i = 0; i < MANIFOLD_POINTS; i++)
-            load->normal[i] = k * max_float(0, point_impulse(view, i));
+            load->normal[i] = k * max_float(point_impulse(view, i), 0);
         load->friction[0] = k * CONTACT_FIELD(view, rub.x);
         load->friction[1] = k * CONTACT_FIELD(view, rub.y);
         load->twist = k * CONTACT_FIELD(view, rub.z);
