@@ -2,6 +2,7 @@
 #ifndef CAIRN_BASE_COMPILER_H
 #define CAIRN_BASE_COMPILER_H
 
+#include <stddef.h>
 #include <stdint.h>
 
 #if defined(_MSC_VER) && !defined(__clang__)
@@ -49,6 +50,12 @@ static inline int highest_bit(uint64_t bits)
     return 63 - __builtin_clzll(bits);
 }
 #endif
+
+/* Inline, since a compiler drops a call that does nothing but prefetch. */
+static ALWAYS_INLINE void prefetch_bytes(const void *first, size_t size)
+{
+    for (size_t line = 0; line < size; line += 64) PREFETCH((const char *)first + line);
+}
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof((array)[0])))
 

@@ -17,10 +17,10 @@ static inline uint64_t hash_word(uint64_t hash, uint64_t word)
 
 uint64_t cairn__hash_bytes(uint64_t hash, const void *bytes, size_t size);
 
+/* Independent streams hide the latency of the multiplication. */
 enum { HASH_STREAMS = 4 };
 
-/* The same hash, taken a little at a time. It waits on its multiplications, so beside other work it
- * costs next to nothing. */
+/* The same hash, taken a little at a time, while the bytes are in the cache. */
 typedef struct running_hash {
     uint64_t streams[HASH_STREAMS];
     size_t at; /* the offset of the first byte that it has yet to take */

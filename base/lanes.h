@@ -58,8 +58,7 @@ static ALWAYS_INLINE void wide_gather4(const float *base, const int32_t *at, wid
 #endif
 }
 
-/* The same for eight floats. Each offset is used twice at once, and so needs no register for long.
- */
+/* The same for eight floats. It uses each offset twice running, so that none is spilled. */
 static ALWAYS_INLINE void wide_gather8(const float *base, const int32_t *at, wide v[8])
 {
 #if LANES == 1

@@ -114,9 +114,8 @@ static void move_range(void *context, int begin, int end, int worker)
     (void)worker;
     cairn_world *world = context;
     for (int at = begin; at < end; at++) {
-        const char *soon = (const char *)&world->bodies
-                               .items[world->awake.items[min_int(at + PREFETCH_AHEAD, end - 1)]];
-        for (size_t line = 0; line < offsetof(body, inertia); line += 64) PREFETCH(soon + line);
+        const int32_t soon = world->awake.items[min_int(at + PREFETCH_AHEAD, end - 1)];
+        prefetch_bytes(&world->bodies.items[soon], offsetof(body, inertia));
         world->body_marks.items[at] = (uint8_t)move_body(world, at);
     }
 }

@@ -274,8 +274,7 @@ static ALWAYS_INLINE void prefetch_contact(const cairn_world *world, int at, int
     }
     const contact *c = &store->items.items[sooner];
     if (at + PREFETCH_AHEAD < end && c->patch_count == 0) return;
-    const char *first = (const char *)&store->patches.items[c->first_patch];
-    for (size_t line = 0; line < sizeof(patch); line += 64) PREFETCH(first + line);
+    prefetch_bytes(&store->patches.items[c->first_patch], sizeof(patch));
 }
 
 static void update_range(void *context, int begin, int end, int worker)

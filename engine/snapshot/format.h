@@ -62,8 +62,7 @@ static ALWAYS_INLINE bool same_bits(const void *a, const void *b, size_t size)
 static ALWAYS_INLINE void prefetch_later_body(const cairn_world *world, int slot)
 {
     const int later = min_int(slot + 8, world->bodies.count - 1);
-    for (size_t line = 0; line < sizeof(body); line += 64)
-        PREFETCH((const char *)&world->bodies.items[later] + line);
+    prefetch_bytes(&world->bodies.items[later], sizeof(body));
     PREFETCH(&world->boxes.items[later]);
 }
 
@@ -99,7 +98,7 @@ typedef struct body_make {
 
 _Static_assert(sizeof(body_make) == 120, "a make has no padding");
 
-/* No body's record is longer. */
+/* No body's record is longer. With this much left, it goes through a reader or writer of endless size, whose checks the compiler drops. */
 enum { MOST_BODY_BYTES = sizeof(body_make) + sizeof(body) + sizeof(aabb) };
 
 /* A joint. Every slot has its generation and two indices: its bodies, or for a free one the next

@@ -191,8 +191,7 @@ static void load_rebounds(const workspace *w, int index, const float *patches, c
 static ALWAYS_INLINE void prefetch_patches(const float *patches, const int32_t *at)
 {
     for (int lane = 0; lane < LANES; lane++)
-        for (size_t line = 0; line < PATCH_FIELD(found_anchor); line += 64 / sizeof(float))
-            PREFETCH(patches + at[lane] + line);
+        prefetch_bytes(patches + at[lane], offsetof(patch, found_anchor));
 }
 
 static void prepare(void *context, int begin, int end, int worker)

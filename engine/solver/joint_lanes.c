@@ -36,7 +36,7 @@ static ALWAYS_INLINE held hold(const workspace *w, int index, uint32_t needs)
 static ALWAYS_INLINE void prefetch_pins(const workspace *w, int index, size_t from)
 {
     const char *batch = (const char *)((const joint_batch *)w->joints.batches + index);
-    for (size_t at = from; at < offsetof(joint_batch, frames); at += 64) PREFETCH(batch + at);
+    prefetch_bytes(batch + from, offsetof(joint_batch, frames) - from);
 }
 
 static ALWAYS_INLINE void let_go(const workspace *w, const held *h)
@@ -353,10 +353,11 @@ static ALWAYS_INLINE void solve_pins(const workspace *w, int index, bool aims)
 
 static ALWAYS_INLINE void sweep(const workspace *w, int begin, int end, bool aims)
 {
-    const int step = w->backwards ? -1 : 1, last = w->backwards ? begin : end - 1;
-    for (int index = begin + end - 1 - last; index != last + step; index += step) {
-        if (index != last)
-            prefetch_pins(w, index + step, aims ? 0 : offsetof(joint_batch, pin_impulse));
+    for (int i = begin; i < end; i++) {
+        const int index = w->backwards ? begin + end - 1 - i : i;
+        if (i + 1 < end)
+            prefetch_pins(w, w->backwards ? index - 1 : index + 1,
+                          aims ? 0 : offsetof(joint_batch, pin_impulse));
         if (w->joints.needs[index] == JOINT_PINNED)
             solve_pins(w, index, aims);
         else
